@@ -1,0 +1,181 @@
+use std::ops::Range;
+
+use crate::Zp;
+
+/// Why a black box could not go on. It ends the reconstruction; a mere pole is not one.
+pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
+
+/// A batch of points in one prime field, stored variable by variable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Probes {
+    field: Zp,
+    len: usize,
+    columns: Vec<Vec<u64>>,
+}
+
+impl Probes {
+    /// An empty batch.
+    pub fn new(field: Zp, variables: usize) -> Self {
+        Self { field, len: 0, columns: vec![Vec::new(); variables] }
+    }
+
+    /// `len` points, given as one column of coordinates for each variable.
+    ///
+    /// # Panics
+    /// If a column has another length.
+    pub fn from_columns(field: Zp, len: usize, columns: Vec<Vec<u64>>) -> Self {
+        assert!(columns.iter().all(|column| column.len() == len), "columns differ in length");
+        Self { field, len, columns }
+    }
+
+    /// Appends a point.
+    ///
+    /// # Panics
+    /// If it has another number of variables.
+    pub fn push(&mut self, point: &[u64]) {
+        assert_eq!(point.len(), self.columns.len(), "a point needs one value for each variable");
+        self.columns.iter_mut().zip(point).for_each(|(column, &x)| column.push(x));
+        self.len += 1;
+    }
+
+    /// The field that the points lie in.
+    pub fn field(&self) -> &Zp {
+        &self.field
+    }
+
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no points.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The number of variables.
+    pub fn variables(&self) -> usize {
+        self.columns.len()
+    }
+
+    /// One variable's value at every point.
+    pub fn column(&self, variable: usize) -> &[u64] {
+        &self.columns[variable]
+    }
+
+    /// The coordinates of one point.
+    pub fn point(&self, index: usize) -> Vec<u64> {
+        self.columns.iter().map(|column| column[index]).collect()
+    }
+
+    /// A copy of some of the points.
+    pub fn slice(&self, range: Range<usize>) -> Self {
+        let columns = self.columns.iter().map(|column| column[range.clone()].to_vec()).collect();
+        Self { field: self.field, len: range.len(), columns }
+    }
+}
+
+/// What a black box gives for a batch of [`Probes`], stored output by output.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Values {
+    outputs: usize,
+    data: Vec<u64>,
+    failed: Vec<bool>,
+}
+
+impl Values {
+    /// Zeros for `len` points.
+    pub fn new(len: usize, outputs: usize) -> Self {
+        Self { outputs, data: vec![0; len * outputs], failed: vec![false; len] }
+    }
+
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        self.failed.len()
+    }
+
+    /// Whether there are no points.
+    pub fn is_empty(&self) -> bool {
+        self.failed.is_empty()
+    }
+
+    /// The number of outputs.
+    pub fn outputs(&self) -> usize {
+        self.outputs
+    }
+
+    /// One output at every point. Entries at failed points mean nothing.
+    pub fn column(&self, output: usize) -> &[u64] {
+        &self.data[output * self.len()..][..self.len()]
+    }
+
+    /// One output at every point, for writing.
+    pub fn column_mut(&mut self, output: usize) -> &mut [u64] {
+        &mut self.data[output * self.failed.len()..][..self.failed.len()]
+    }
+
+    /// All outputs at one point, or `None` if it failed.
+    pub fn point(&self, index: usize) -> Option<Vec<u64>> {
+        let row = || self.data.iter().skip(index).step_by(self.len()).copied().collect();
+        (!self.failed[index]).then(row)
+    }
+
+    /// Sets all outputs at one point. `None` says that it cannot be evaluated, as at a pole.
+    ///
+    /// # Panics
+    /// If there is not one value for each output.
+    pub fn set(&mut self, index: usize, values: Option<&[u64]>) {
+        self.failed[index] = values.is_none();
+        if let Some(values) = values {
+            assert_eq!(values.len(), self.outputs, "a point needs one value for each output");
+            let slots = self.data.iter_mut().skip(index).step_by(self.failed.len());
+            slots.zip(values).for_each(|(slot, &value)| *slot = value);
+        }
+    }
+
+    /// Whether a point could not be evaluated.
+    pub fn failed(&self, index: usize) -> bool {
+        self.failed[index]
+    }
+
+    /// Overwrites the points from `start` on with those of `part`.
+    pub fn paste(&mut self, start: usize, part: &Self) {
+        self.failed[start..][..part.len()].copy_from_slice(&part.failed);
+        for output in 0..self.outputs {
+            self.column_mut(output)[start..][..part.len()].copy_from_slice(part.column(output));
+        }
+    }
+}
+
+/// Functions that can be evaluated modulo primes, from several threads at once.
+pub trait BlackBox: Sync {
+    /// The number of variables.
+    fn variables(&self) -> usize;
+
+    /// The number of functions.
+    fn outputs(&self) -> usize;
+
+    /// The size of primes that suits it, from 31 to 63 bits. Vector kernels want 50; a box whose
+    /// cost does not depend on the prime saves probes with 63.
+    fn prime_bits(&self) -> u32 {
+        crate::Kernel::PRIME_BITS
+    }
+
+    /// Evaluates every function at every point.
+    fn evaluate(&self, probes: &Probes) -> Result<Values, BoxError>;
+}
+
+/// Whoever answers a method's questions. A method asks for a batch of points and is told the
+/// values; threads, other programs and stored probes differ only in how they answer.
+///
+/// Every closure from `&Probes` to `Result<Values, BoxError>` is an oracle.
+pub trait Oracle {
+    /// The values at a batch of points.
+    fn ask(&mut self, probes: &Probes) -> Result<Values, BoxError>;
+}
+
+impl<F: FnMut(&Probes) -> Result<Values, BoxError>> Oracle for F {
+    fn ask(&mut self, probes: &Probes) -> Result<Values, BoxError> {
+        self(probes)
+    }
+}
