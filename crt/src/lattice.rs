@@ -1,0 +1,207 @@
+//! LLL reduction of the lattices that congruences define.
+
+use ffield::Zp;
+use num_bigint::BigInt;
+use num_traits::One;
+
+/// Bits of a new column that are shown at a time. The basis stays nearly reduced, so that double
+/// precision is enough for the orthogonalisation.
+const FEED_BITS: u32 = 20;
+const LOVASZ: f64 = 0.99;
+
+/// A lattice of integer vectors that congruences narrow down, kept LLL-reduced.
+///
+/// A row starts with the vector's coordinates, times a scale. Each congruence appends a column: by
+/// how much the vector misses it. Short rows are thus small vectors that nearly satisfy them all.
+#[derive(Clone, Debug)]
+pub struct Lattice {
+    rows: Vec<Vec<i128>>,
+    dimension: usize,
+    scale: i128,
+    /// The squared Gram–Schmidt lengths of the rows.
+    lengths: Vec<f64>,
+}
+
+impl Lattice {
+    /// All integer vectors with `dimension` coordinates, each weighted by `scale`.
+    pub fn new(dimension: usize, scale: u16) -> Self {
+        let scale = i128::from(scale.max(1));
+        let row = |i| (0..dimension).map(|j| if i == j { scale } else { 0 }).collect();
+        let lengths = vec![(scale * scale) as f64; dimension];
+        Self { rows: (0..dimension).map(row).collect(), dimension, scale, lengths }
+    }
+
+    /// The basis vectors, without scale and misses.
+    pub fn vectors(&self) -> Vec<Vec<i64>> {
+        let vector = |row: &Vec<i128>| {
+            row[..self.dimension].iter().map(|&x| (x / self.scale) as i64).collect()
+        };
+        self.rows.iter().map(vector).collect()
+    }
+
+    /// For each basis vector v, the least residue of Σ `coefficients[i]`·v\[i\] modulo `modulus`.
+    pub fn misses(&self, coefficients: &[u64], modulus: u64) -> Vec<i128> {
+        let modulus = i128::from(modulus.max(1));
+        let miss = |vector: Vec<i64>| {
+            let terms =
+                vector.iter().zip(coefficients).map(|(&v, &c)| i128::from(v) * i128::from(c));
+            let sum = terms.fold(0, |sum, term| (sum + term % modulus) % modulus);
+            (sum + modulus + modulus / 2) % modulus - modulus / 2
+        };
+        self.vectors().into_iter().map(miss).collect()
+    }
+
+    /// Adds the congruence Σ `coefficients[i]`·v\[i\] ≡ 0 modulo `modulus`, and reduces the basis.
+    pub fn constrain(&mut self, coefficients: &[u64], modulus: u64) {
+        let misses = self.misses(coefficients, modulus);
+        let mut wrap = vec![0; self.rows.first().map_or(self.dimension, Vec::len)];
+        wrap.push(i128::from(modulus.max(1)));
+        self.rows.iter_mut().zip(misses).for_each(|(row, miss)| row.push(miss));
+        self.rows.insert(0, wrap);
+        for feed in (0..=modulus.max(1).ilog2() / FEED_BITS).rev() {
+            self.reduce(0.5f64.powi((feed * FEED_BITS) as i32));
+        }
+    }
+
+    /// Drops the last rows if no vector of squared length up to `bound` needs them. Floating point
+    /// only proposes this; it is proved in exact arithmetic.
+    pub fn discard_beyond(&mut self, bound: u64) {
+        if self.lengths.last().is_none_or(|&length| length <= bound as f64) {
+            return;
+        }
+        let minors = self.gram_minors();
+        while let Some(last) = self.rows.len().checked_sub(1)
+            && minors[last + 1] > &minors[last] * bound
+        {
+            self.rows.pop();
+            self.lengths.pop();
+        }
+    }
+
+    /// The leading principal minors of the Gram matrix, from the empty one on, by Bareiss's method.
+    fn gram_minors(&self) -> Vec<BigInt> {
+        let dot = |a: &[i128], b: &[i128]| -> BigInt {
+            let small = |sum: i128, (a, b): (&i128, &i128)| sum.checked_add(a.checked_mul(*b)?);
+            let large = || a.iter().zip(b).map(|(&a, &b)| BigInt::from(a) * b).sum();
+            a.iter().zip(b).try_fold(0, small).map_or_else(large, BigInt::from)
+        };
+        let (mut minors, mut lower) = (vec![BigInt::one()], Vec::<Vec<BigInt>>::new());
+        for (i, a) in self.rows.iter().enumerate() {
+            let mut row: Vec<BigInt> = Vec::new();
+            for (j, b) in self.rows[..=i].iter().enumerate() {
+                let other = lower.get(j).unwrap_or(&row);
+                let eliminate = |entry: BigInt, k: usize| {
+                    (entry * &minors[k + 1] - &row[k] * &other[k]) / &minors[k]
+                };
+                let entry = (0..j).fold(dot(a, b), eliminate);
+                row.push(entry);
+            }
+            minors.push(row[i].clone());
+            lower.push(row);
+        }
+        minors
+    }
+
+    /// LLL with the last column weighted. Rounding can only leave the basis less reduced: every
+    /// change to the rows is exact and unimodular.
+    fn reduce(&mut self, weight: f64) {
+        let count = self.rows.len();
+        let mut orthogonal: Vec<Vec<f64>> = vec![Vec::new(); count];
+        let mut projections = vec![vec![0.0; count]; count];
+        self.lengths.resize(count, 0.0);
+        let mut k = 0;
+        // Far more visits than exact arithmetic would make; the bound only stops a rounding cycle.
+        for _ in 0..1000 + 2000 * count * count {
+            if k == count {
+                return;
+            }
+            let (done, rest) = orthogonal.split_at_mut(k);
+            let vector = &mut rest[0];
+            vector.clear();
+            vector.extend(self.rows[k].iter().map(|&x| to_float(x)));
+            let last = vector.len() - 1;
+            vector[last] *= weight;
+            for (j, earlier) in done.iter().enumerate() {
+                let projection = dot(vector, earlier) / self.lengths[j];
+                vector.iter_mut().zip(earlier).for_each(|(x, y)| *x -= projection * y);
+                projections[k][j] = projection;
+            }
+            self.lengths[k] = dot(vector, vector);
+            match self.shorten(k, &mut projections) {
+                None => return,
+                // A large multiple cancelled leading digits, so the orthogonalisation is redone.
+                Some(largest) if largest > 1e3 => continue,
+                Some(_) => {}
+            }
+            if k > 0
+                && self.lengths[k] < (LOVASZ - projections[k][k - 1].powi(2)) * self.lengths[k - 1]
+            {
+                self.rows.swap(k - 1, k);
+                k -= 1;
+            } else {
+                k += 1;
+            }
+        }
+    }
+
+    /// Size-reduces row `k`. Returns the largest multiple used, or `None` if an entry would overflow.
+    fn shorten(&mut self, k: usize, projections: &mut [Vec<f64>]) -> Option<f64> {
+        let (earlier, rest) = projections.split_at_mut(k);
+        let mut largest: f64 = 0.0;
+        for j in (0..k).rev() {
+            if rest[0][j].abs() <= 0.51 {
+                continue;
+            }
+            let multiple = rest[0][j].round();
+            let (above, below) = self.rows.split_at_mut(k);
+            if multiple.abs() > 1e12 || above[j].iter().chain(&below[0]).any(|x| x.abs() >> 80 > 0)
+            {
+                return None;
+            }
+            let whole = i128::from(multiple as i64);
+            below[0].iter_mut().zip(&above[j]).for_each(|(x, y)| *x -= whole * y);
+            rest[0].iter_mut().zip(&earlier[j][..j]).for_each(|(x, y)| *x -= multiple * y);
+            rest[0][j] -= multiple;
+            largest = largest.max(multiple.abs());
+        }
+        Some(largest)
+    }
+}
+
+fn to_float(x: i128) -> f64 {
+    i64::try_from(x).map_or_else(|_| ((x >> 32) as i64) as f64 * 4_294_967_296.0, |x| x as f64)
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    // Four sums, as the compiler may not reorder one.
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let add = |sums: [f64; 4], (a, b): (&[f64; 4], &[f64; 4])| {
+        std::array::from_fn(|i| sums[i] + a[i] * b[i])
+    };
+    let sums = a.iter().zip(b).fold([0.0; 4], add);
+    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
+}
+
+/// A small non-zero integer vector that is orthogonal modulo p to each of `conditions`, if the
+/// lattice shows one. Chance alone gives one of length about p^(conditions / coordinates).
+///
+/// ```
+/// let zp = crt::Zp::new(1_000_000_007)?;
+/// let x = 123_456_789;
+/// let y = zp.div(zp.add(1, zp.mul(2, x)), 3).unwrap();
+/// assert_eq!(crt::small_relation(&zp, &[vec![1, x, y]]), Some(vec![1, 2, -3]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn small_relation(zp: &Zp, conditions: &[Vec<u64>]) -> Option<Vec<i64>> {
+    let mut lattice = Lattice::new(conditions.first()?.len(), 1);
+    for condition in conditions {
+        lattice.constrain(condition, zp.modulus());
+        // Weighting the miss heavily leaves it in the last row alone.
+        lattice.reduce(f64::from(1 << FEED_BITS));
+        lattice.rows.retain_mut(|row| row.pop() == Some(0));
+    }
+    let mut vector = lattice.vectors().into_iter().next()?;
+    let sign = vector.iter().find(|&&x| x != 0)?.signum();
+    vector.iter_mut().for_each(|x| *x *= sign);
+    Some(vector)
+}

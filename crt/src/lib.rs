@@ -1,0 +1,14 @@
+#![doc = include_str!("../README.md")]
+
+mod euclid;
+mod lattice;
+mod residue;
+mod vector;
+mod voting;
+
+pub use euclid::gcd;
+pub use ffield::{BigInt, BigRational, Zp};
+pub use lattice::{Lattice, small_relation};
+pub use residue::{Error, Residue};
+pub use vector::Residues;
+pub use voting::{outvote, three_agree};
