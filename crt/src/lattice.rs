@@ -6,7 +6,7 @@ use num_traits::One;
 
 /// Bits of a new column that are shown at a time. The basis stays nearly reduced, so that double
 /// precision is enough for the orthogonalisation.
-const FEED_BITS: u32 = 20;
+pub(crate) const FEED_BITS: u32 = 20;
 const LOVASZ: f64 = 0.99;
 
 /// A lattice of integer vectors that congruences narrow down, kept LLL-reduced.
@@ -29,6 +29,18 @@ impl Lattice {
         let row = |i| (0..dimension).map(|j| if i == j { scale } else { 0 }).collect();
         let lengths = vec![(scale * scale) as f64; dimension];
         Self { rows: (0..dimension).map(row).collect(), dimension, scale, lengths }
+    }
+
+    /// The unimodular matrix that reduces `basis`, whose entries must dwarf the matrix's own.
+    pub(crate) fn reducing(basis: Vec<Vec<i128>>) -> Vec<Vec<i64>> {
+        let mut lattice = Self::new(basis.len(), 1);
+        lattice
+            .rows
+            .iter_mut()
+            .zip(basis)
+            .for_each(|(row, entries)| row.extend(entries.iter().map(|x| x << 12)));
+        lattice.reduce(1.0);
+        lattice.vectors()
     }
 
     /// The basis vectors, without scale and misses.

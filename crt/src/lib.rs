@@ -3,6 +3,7 @@
 mod euclid;
 mod lattice;
 mod residue;
+mod simultaneous;
 mod vector;
 mod voting;
 
@@ -10,5 +11,6 @@ pub use euclid::gcd;
 pub use ffield::{BigInt, BigRational, Zp};
 pub use lattice::{Lattice, small_relation};
 pub use residue::{Error, Residue};
+pub use simultaneous::shared_denominator;
 pub use vector::Residues;
 pub use voting::{outvote, three_agree};

@@ -65,15 +65,10 @@ impl Residues {
         Ok(())
     }
 
-    /// Multiplies every number by `factor`.
-    pub fn scale(&mut self, factor: &BigInt) {
-        let half: BigInt = &self.modulus >> 1;
-        for value in &mut self.values {
-            *value = &*value * factor % &self.modulus;
-            if value.magnitude() > half.magnitude() {
-                *value += if *value > half { -&self.modulus } else { self.modulus.clone() };
-            }
-        }
+    /// Forgets the numbers whose index `keep` refuses.
+    pub fn retain(&mut self, mut keep: impl FnMut(usize) -> bool) {
+        let mut indices = 0..;
+        self.values.retain(|_| indices.next().is_some_and(&mut keep));
     }
 
     /// Integer numerators over the least common denominator, once the modulus shows each number

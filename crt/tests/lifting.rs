@@ -122,3 +122,20 @@ fn small_relations_are_found() {
         assert_eq!(small_relation(&zp, &conditions).unwrap(), relation);
     }
 }
+
+#[test]
+fn several_numbers_show_their_denominator_early() {
+    for (power, primes) in [(24, 1), (150, 5), (1000, 31)] {
+        let denominator = BigInt::from(3).pow(power);
+        let mut sampler = Sampler::new(4);
+        let mut numerator =
+            |_| (0..power * 3 / 2).fold(BigInt::from(1), |n, _| n * 2 + sampler.below(2));
+        let fractions = (0..8).map(|i| BigRational::new(numerator(i), denominator.clone()));
+        let residues: Vec<Residue> = fractions.map(|q| combined(&q, primes)).collect();
+        assert!(residues.iter().all(|residue| residue.max_quotient(10).is_none()));
+        let mut values: Vec<BigInt> = residues.iter().map(Residue::signed).collect();
+        assert_eq!(shared_denominator(&values, residues[0].modulus(), 20), Some(denominator));
+        values.iter_mut().for_each(|value| *value = value.pow(3) % residues[0].modulus());
+        assert_eq!(shared_denominator(&values, residues[0].modulus(), 20), None);
+    }
+}

@@ -21,6 +21,20 @@ enum Below<F: Field> {
     Halves(Box<[Nodes<F>; 2]>),
 }
 
+/// Does the work for halves 0 and 1 of a tree of `size` nodes.
+fn both<R: Send>(size: usize, work: impl Fn(usize) -> R + Sync) -> [R; 2] {
+    /// Less than about 100 µs of work does not pay for waking a thread.
+    #[cfg(feature = "rayon")]
+    const PARALLEL_SIZE: usize = 512;
+    match size {
+        #[cfg(feature = "rayon")]
+        PARALLEL_SIZE.. if rayon::current_thread_index().is_some() => {
+            rayon::join(|| work(0), || work(1)).into()
+        }
+        _ => [work(0), work(1)],
+    }
+}
+
 impl<F: Field> Nodes<F> {
     /// Builds the tree.
     pub fn new(field: F, nodes: &[F::Elem]) -> Self {
@@ -32,7 +46,7 @@ impl<F: Field> Nodes<F> {
         }
         // A power of two on the left fills every transform under it.
         let (low, high) = nodes.split_at(nodes.len().next_power_of_two() / 2);
-        let halves = [low, high].map(|half| Self::new(field.clone(), half));
+        let halves = both(nodes.len(), |half| Self::new(field.clone(), [low, high][half]));
         Self {
             vanishing: &halves[0].vanishing * &halves[1].vanishing,
             below: Below::Halves(Box::new(halves)),
@@ -50,66 +64,49 @@ impl<F: Field> Nodes<F> {
 
     /// The values of `poly` at the nodes.
     pub fn evaluate(&self, poly: &Poly<F>) -> Vec<F::Elem> {
-        let [values] = self.evaluate_all([poly]);
-        values
-    }
-
-    /// The values of several polynomials, which share the work on the tree.
-    pub fn evaluate_all<const N: usize>(&self, polys: [&Poly<F>; N]) -> [Vec<F::Elem>; N] {
-        let (f, mut values) =
-            (&self.vanishing.field, [(); N].map(|()| Vec::with_capacity(self.len())));
-        if polys.iter().all(|poly| poly.len() <= 4 * LEAF) || self.len() <= 2 * LEAF {
-            self.for_leaves(&mut |nodes| {
-                values
-                    .iter_mut()
-                    .zip(polys)
-                    .for_each(|(v, p)| v.extend(f.horner(&p.coefficients, nodes)));
-            });
-            return values;
-        }
-        let divisor = reversed(&self.vanishing.coefficients);
-        let fractions = polys.map(|poly| {
-            let mut highest_first = poly.coefficients.clone();
-            highest_first.resize(poly.len().max(self.len()), f.zero());
-            highest_first.reverse();
-            let terms =
-                series(f, &highest_first, &divisor, highest_first.len()).unwrap_or_default();
-            reversed(&terms[terms.len() - self.len()..])
-        });
-        self.descend(&fractions, &mut values);
-        values
-    }
-
-    fn for_leaves(&self, visit: &mut impl FnMut(&[F::Elem])) {
+        let f = &self.vanishing.field;
         match &self.below {
-            Below::Leaf(nodes) => visit(nodes),
-            Below::Halves(halves) => halves.iter().for_each(|half| half.for_leaves(visit)),
+            Below::Leaf(nodes) => f.horner(&poly.coefficients, nodes),
+            Below::Halves(halves) if poly.len().min(self.len()) <= 4 * LEAF => {
+                both(self.len(), |half| halves[half].evaluate(poly)).concat()
+            }
+            Below::Halves(_) => {
+                let mut highest_first = poly.coefficients.clone();
+                highest_first.resize(poly.len().max(self.len()), f.zero());
+                highest_first.reverse();
+                let divisor = reversed(&self.vanishing.coefficients);
+                let digits =
+                    series(f, &highest_first, &divisor, highest_first.len()).unwrap_or_default();
+                self.evaluate_fraction(&digits[digits.len() - self.len()..])
+            }
         }
     }
 
-    /// Bernstein's scaled remainder tree. Each fraction is the first n digits of poly/M in powers of
-    /// 1/x, last digit first; a half's digits are a middle product with the other half's M.
-    fn descend(&self, fractions: &[Vec<F::Elem>], values: &mut [Vec<F::Elem>]) {
+    /// The values at the nodes of the polynomial R of degree below n with R/M = Σ `digits[j]`/x^(j+1).
+    /// This is Bernstein's scaled remainder tree, which needs no division.
+    ///
+    /// # Panics
+    /// If there are fewer than n digits.
+    pub fn evaluate_fraction(&self, digits: &[F::Elem]) -> Vec<F::Elem> {
+        self.descend(&reversed(&digits[..self.len()]))
+    }
+
+    /// With the digits last first, a half's are a middle product with the other half's M.
+    fn descend(&self, digits: &[F::Elem]) -> Vec<F::Elem> {
         let (f, n) = (&self.vanishing.field, self.len());
-        let times = |factor: &Poly<F>, range: std::ops::Range<usize>| {
-            let inputs: Vec<&[F::Elem]> =
-                fractions.iter().chain([&factor.coefficients]).map(|a| &a[..]).collect();
-            let pairs: Vec<(usize, usize)> =
-                (0..fractions.len()).map(|i| (i, fractions.len())).collect();
-            f.convolve_sums(&inputs, &pairs.chunks(1).collect::<Vec<_>>(), range)
-        };
-        match &self.below {
+        let halves = match &self.below {
             Below::Leaf(nodes) => {
-                for (values, remainder) in values.iter_mut().zip(times(&self.vanishing, n..2 * n)) {
-                    values.extend(f.horner(&remainder, nodes));
-                }
+                return f.horner(&f.convolve(digits, &self.vanishing.coefficients, n..2 * n), nodes);
             }
-            Below::Halves(halves) => {
-                for (half, other) in halves.iter().zip(halves.iter().rev()) {
-                    half.descend(&times(&other.vanishing, other.len()..n), values);
-                }
-            }
-        }
+            Below::Halves(halves) => halves,
+        };
+        let others = [1, 0].map(|other: usize| halves[other].vanishing.coefficients());
+        let parts = if others[0].len() == others[1].len() {
+            f.convolve_sums(&[digits, others[0], others[1]], &[&[(0, 1)], &[(0, 2)]], n / 2..n)
+        } else {
+            both(n, |half| f.convolve(digits, others[half], others[half].len() - 1..n)).into()
+        };
+        both(n, |half| halves[half].descend(&parts[half])).concat()
     }
 
     /// The numerator over M(x) of the sum of `weights[i] / (x − nodes[i])`.
@@ -136,10 +133,8 @@ impl<F: Field> Nodes<F> {
             }
             Below::Halves(halves) => {
                 let [low, high] = &**halves;
-                let sums = [
-                    low.sum_of_fractions(&weights[..low.len()]),
-                    high.sum_of_fractions(&weights[low.len()..]),
-                ];
+                let weights: [&[F::Elem]; 2] = weights.split_at(low.len()).into();
+                let sums = both(n, |half| halves[half].sum_of_fractions(weights[half]));
                 let inputs =
                     [&sums[0], &high.vanishing, &sums[1], &low.vanishing].map(Poly::coefficients);
                 f.convolve_sums(&inputs, &[&[(0, 1), (2, 3)]], 0..n).swap_remove(0)

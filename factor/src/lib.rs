@@ -1,0 +1,12 @@
+#![doc = include_str!("../README.md")]
+
+mod factorization;
+mod formulas;
+mod integer;
+pub mod modular;
+pub mod rational;
+pub mod real;
+
+pub use factorization::Factorization;
+pub use formulas::{discriminant, linear_root};
+pub use univariate::{BigInt, BigRational, Field, Poly, Q, Zp};

@@ -1,0 +1,18 @@
+#![doc = include_str!("../README.md")]
+
+mod auxiliary;
+mod function;
+mod nested;
+mod notation;
+mod polynomial;
+mod prober;
+mod scan;
+
+pub use auxiliary::auxiliary_t;
+pub use ffield::{BigInt, BigRational, Field, Oracle, Q, Zp};
+pub use function::RationalFunction;
+pub use nested::nested;
+pub use notation::Notation;
+pub use polynomial::Polynomial;
+pub use prober::{Error, Prober, Settings, pointwise};
+pub use scan::{Line, LineFunction};

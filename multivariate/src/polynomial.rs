@@ -1,0 +1,293 @@
+use std::cmp::Ordering;
+use std::ops::{Add, Mul};
+
+use ffield::{Field, Probes, Zp};
+use univariate::Poly;
+
+/// A sparse polynomial. Its terms stand by rising total degree, and within a degree by falling
+/// powers of the first variable, then of the second, and so on: 1, x, y, x², xy, y².
+#[derive(Clone, Debug, PartialEq)]
+pub struct Polynomial<F: Field> {
+    field: F,
+    variables: usize,
+    /// `variables` exponents for each term.
+    exponents: Vec<u32>,
+    coefficients: Vec<F::Elem>,
+}
+
+fn total(exponents: &[u32]) -> u64 {
+    exponents.iter().map(|&e| u64::from(e)).sum()
+}
+
+fn term_order(a: &[u32], b: &[u32]) -> Ordering {
+    total(a).cmp(&total(b)).then_with(|| b.cmp(a))
+}
+
+impl<F: Field> Polynomial<F> {
+    /// The sum of the terms, which may come in any order and repeat a monomial.
+    ///
+    /// # Panics
+    /// If a term does not have one exponent for each variable.
+    pub fn new<E: AsRef<[u32]>>(
+        field: F,
+        variables: usize,
+        terms: impl IntoIterator<Item = (E, F::Elem)>,
+    ) -> Self {
+        let mut given = Self::zero(field.clone(), variables);
+        for (exponents, coefficient) in terms {
+            assert_eq!(
+                exponents.as_ref().len(),
+                variables,
+                "a term needs one exponent for each variable"
+            );
+            given.push(exponents.as_ref(), coefficient);
+        }
+        if (1..given.len()).all(|i| term_order(given.monomial(i - 1), given.monomial(i)).is_lt()) {
+            return given;
+        }
+        // The start of the order packed in one integer decides nearly every comparison.
+        let bits = given.exponents.iter().max().map_or(1, |e| e.max(&1).ilog2() + 1);
+        let key = |exponents: &[u32]| {
+            let fitting = exponents.iter().take((88 / bits) as usize);
+            fitting.fold(u128::from(total(exponents)), |key, &e| {
+                (key << bits) | ((1 << bits) - 1 - u128::from(e))
+            })
+        };
+        let mut order: Vec<(u128, usize)> =
+            (0..given.len()).map(|i| (key(given.monomial(i)), i)).collect();
+        order.sort_unstable_by(|a, b| {
+            a.0.cmp(&b.0).then_with(|| given.monomial(b.1).cmp(given.monomial(a.1)))
+        });
+        let mut sorted = Self::zero(field, variables);
+        for run in order.chunk_by(|a, b| a.0 == b.0 && given.monomial(a.1) == given.monomial(b.1)) {
+            let first = given.coefficients[run[0].1].clone();
+            let sum = run[1..]
+                .iter()
+                .fold(first, |sum, &(_, i)| given.field.add(&sum, &given.coefficients[i]));
+            sorted.push(given.monomial(run[0].1), sum);
+        }
+        sorted
+    }
+
+    /// The zero polynomial.
+    pub fn zero(field: F, variables: usize) -> Self {
+        Self { field, variables, exponents: Vec::new(), coefficients: Vec::new() }
+    }
+
+    /// A constant.
+    pub fn constant(field: F, variables: usize, value: F::Elem) -> Self {
+        Self::new(field, variables, [(vec![0; variables], value)])
+    }
+
+    fn push(&mut self, exponents: &[u32], coefficient: F::Elem) {
+        if !self.field.is_zero(&coefficient) {
+            self.exponents.extend_from_slice(exponents);
+            self.coefficients.push(coefficient);
+        }
+    }
+
+    /// The field of the coefficients.
+    pub fn field(&self) -> &F {
+        &self.field
+    }
+
+    /// The number of variables, used or not.
+    pub fn variables(&self) -> usize {
+        self.variables
+    }
+
+    /// The number of terms.
+    pub fn len(&self) -> usize {
+        self.coefficients.len()
+    }
+
+    /// Whether there are no terms, so that the polynomial is zero.
+    pub fn is_empty(&self) -> bool {
+        self.coefficients.is_empty()
+    }
+
+    /// Whether no variable occurs.
+    pub fn is_constant(&self) -> bool {
+        self.degree() == 0
+    }
+
+    /// The exponents of one term.
+    pub fn monomial(&self, term: usize) -> &[u32] {
+        &self.exponents[term * self.variables..][..self.variables]
+    }
+
+    /// The coefficients, none of them zero, in the order of the terms.
+    pub fn coefficients(&self) -> &[F::Elem] {
+        &self.coefficients
+    }
+
+    /// The exponents and the coefficient of each term.
+    pub fn terms(
+        &self,
+    ) -> impl ExactSizeIterator<Item = (&[u32], &F::Elem)> + DoubleEndedIterator + Clone {
+        self.coefficients.iter().enumerate().map(|(term, c)| (self.monomial(term), c))
+    }
+
+    /// The total degree, or 0 for zero.
+    pub fn degree(&self) -> u64 {
+        self.terms().next_back().map_or(0, |(exponents, _)| total(exponents))
+    }
+
+    /// The highest power of one variable.
+    pub fn degree_in(&self, variable: usize) -> u32 {
+        self.terms().map(|(exponents, _)| exponents[variable]).max().unwrap_or(0)
+    }
+
+    /// The same monomials with other coefficients, one for each term, in any field.
+    pub fn with_coefficients<G: Field>(
+        &self,
+        field: G,
+        coefficients: impl IntoIterator<Item = G::Elem>,
+    ) -> Polynomial<G> {
+        let mut mapped = Polynomial::zero(field, self.variables);
+        mapped.exponents.reserve_exact(self.exponents.len());
+        mapped.coefficients.reserve_exact(self.len());
+        self.terms().zip(coefficients).for_each(|((exponents, _), c)| mapped.push(exponents, c));
+        mapped
+    }
+
+    /// The polynomial times a constant.
+    pub fn scaled(&self, factor: &F::Elem) -> Self {
+        self.with_coefficients(
+            self.field.clone(),
+            self.coefficients.iter().map(|c| self.field.mul(c, factor)),
+        )
+    }
+
+    /// Each term's monomial at `point`, in any field.
+    ///
+    /// # Panics
+    /// If the point does not have one value for each variable.
+    pub fn monomials_at<G: Field>(&self, g: &G, point: &[G::Elem]) -> Vec<G::Elem> {
+        assert_eq!(point.len(), self.variables, "a point needs one value for each variable");
+        let (mut values, mut factors) = (vec![g.one(); self.len()], Vec::with_capacity(self.len()));
+        for (variable, x) in point.iter().enumerate() {
+            let tabulated = (self.degree_in(variable) as usize).min(4 * self.len()) + 1;
+            let powers = g.geometric(&g.one(), x, tabulated);
+            let power =
+                |e: u32| powers.get(e as usize).cloned().unwrap_or_else(|| g.pow(x, e.into()));
+            factors.clear();
+            factors.extend(self.terms().map(|(exponents, _)| power(exponents[variable])));
+            g.mul_assign(&mut values, &factors);
+        }
+        values
+    }
+
+    /// The value at `point`, which needs one value for each variable.
+    pub fn eval(&self, point: &[F::Elem]) -> F::Elem {
+        self.field.dot(&self.coefficients, &self.monomials_at(&self.field, point))
+    }
+
+    /// The polynomial in one variable that is left when the others are set to those of `point`.
+    pub fn along(&self, variable: usize, point: &[F::Elem]) -> Poly<F> {
+        let (f, mut point) = (&self.field, point.to_vec());
+        point[variable] = f.one();
+        let mut values = self.monomials_at(f, &point);
+        f.mul_assign(&mut values, &self.coefficients);
+        let mut sums = vec![f.zero(); self.degree_in(variable) as usize + 1];
+        for ((exponents, _), value) in self.terms().zip(&values) {
+            let sum = &mut sums[exponents[variable] as usize];
+            *sum = f.add(sum, value);
+        }
+        Poly::new(f.clone(), sums)
+    }
+
+    /// The polynomial at x + `shift`.
+    pub fn shifted(&self, shift: &[F::Elem]) -> Self {
+        let (f, mut shifted) = (&self.field, self.clone());
+        for (variable, by) in shift.iter().enumerate().filter(|(_, by)| !f.is_zero(by)) {
+            let step = Poly::new(f.clone(), vec![by.clone(), f.one()]);
+            let binomials = std::iter::successors(Some(step.pow(0)), |power| Some(power * &step));
+            let binomials: Vec<Poly<F>> =
+                binomials.take(self.degree_in(variable) as usize + 1).collect();
+            let expanded = shifted.terms().flat_map(|(exponents, c)| {
+                binomials[exponents[variable] as usize].coefficients().iter().zip(0..).map(
+                    move |(b, power)| {
+                        let mut exponents = exponents.to_vec();
+                        exponents[variable] = power;
+                        (exponents, f.mul(b, c))
+                    },
+                )
+            });
+            shifted = Self::new(f.clone(), self.variables, expanded);
+        }
+        shifted
+    }
+
+    /// `self + coefficient · monomial · other`. A monomial factor keeps the order, so this merges.
+    fn plus_multiple(mut self, monomial: &[u32], coefficient: &F::Elem, other: &Self) -> Self {
+        let (f, mut sum) = (&other.field, Self::zero(self.field.clone(), self.variables));
+        let coefficients = std::mem::take(&mut self.coefficients);
+        let mut own = coefficients
+            .into_iter()
+            .enumerate()
+            .map(|(term, c)| (self.monomial(term), c))
+            .peekable();
+        let mut raised = monomial.to_vec();
+        for (exponents, c) in other.terms() {
+            raised
+                .iter_mut()
+                .zip(exponents.iter().zip(monomial))
+                .for_each(|(sum, (a, b))| *sum = a + b);
+            while let Some((exponents, c)) =
+                own.next_if(|(exponents, _)| term_order(exponents, &raised).is_lt())
+            {
+                sum.push(exponents, c);
+            }
+            let product = f.mul(c, coefficient);
+            let like = own.next_if(|(exponents, _)| **exponents == raised);
+            sum.push(&raised, if let Some((_, c)) = like { f.add(&c, &product) } else { product });
+        }
+        own.for_each(|(exponents, c)| sum.push(exponents, c));
+        sum
+    }
+}
+
+impl Polynomial<Zp> {
+    /// The values at a batch of points.
+    pub fn eval_all(&self, probes: &Probes) -> Vec<u64> {
+        let (zp, mut sums) = (&self.field, vec![0; probes.len()]);
+        for (exponents, c) in self.terms() {
+            let mut monomial = vec![1; probes.len()];
+            for (variable, &exponent) in exponents.iter().enumerate().filter(|(_, e)| **e > 0) {
+                let mut square = std::borrow::Cow::from(probes.column(variable));
+                for bit in 0..=exponent.ilog2() {
+                    if bit > 0 {
+                        let root = square.to_vec();
+                        zp.mul_assign(square.to_mut(), &root);
+                    }
+                    if exponent >> bit & 1 == 1 {
+                        zp.mul_assign(&mut monomial, &square);
+                    }
+                }
+            }
+            zp.add_scaled(&mut sums, c, &monomial);
+        }
+        sums
+    }
+}
+
+impl<F: Field> Add for &Polynomial<F> {
+    type Output = Polynomial<F>;
+
+    fn add(self, other: Self) -> Polynomial<F> {
+        assert_eq!(self.variables, other.variables, "the polynomials have different variables");
+        self.clone().plus_multiple(&vec![0; self.variables], &self.field.one(), other)
+    }
+}
+
+impl<F: Field> Mul for &Polynomial<F> {
+    type Output = Polynomial<F>;
+
+    fn mul(self, other: Self) -> Polynomial<F> {
+        assert_eq!(self.variables, other.variables, "the polynomials have different variables");
+        let (short, long) = if self.len() <= other.len() { (self, other) } else { (other, self) };
+        let zero = Polynomial::zero(self.field.clone(), self.variables);
+        short.terms().fold(zero, |sum, (monomial, c)| sum.plus_multiple(monomial, c, long))
+    }
+}
