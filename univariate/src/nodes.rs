@@ -96,7 +96,8 @@ impl<F: Field> Nodes<F> {
         let (f, n) = (&self.vanishing.field, self.len());
         let halves = match &self.below {
             Below::Leaf(nodes) => {
-                return f.horner(&f.convolve(digits, &self.vanishing.coefficients, n..2 * n), nodes);
+                return f
+                    .horner(&f.convolve(digits, &self.vanishing.coefficients, n..2 * n), nodes);
             }
             Below::Halves(halves) => halves,
         };

@@ -1,0 +1,41 @@
+use ffield::{BoxError, Probes, Values, Zp};
+use multivariate::{Error, Line, Prober, RationalFunction};
+
+use crate::ben_or_tiwari::interpolate;
+use crate::encoding::{Encoding, highest_degree};
+
+/// Every output as a rational function, by lines, MQRFR and Ben-Or/Tiwari.
+///
+/// A line through a point parts the value there into a numerator and a monic denominator, which
+/// makes two polynomial black boxes. All lines share one direction: only then is the denominator's
+/// leading coefficient, and with it the scale, the same on each. It takes twice the terms times the
+/// sum of the total degrees in probes.
+pub fn lines(prober: &mut Prober<'_>) -> Result<Vec<RationalFunction<Zp>>, Error> {
+    let (zp, variables, outputs) = (prober.field(), prober.variables(), prober.outputs());
+    let (first, direction) = (prober.scan_random_line()?, prober.random_point());
+    let encoding = Encoding::choose(prober, highest_degree(&first))?;
+    let needed = first
+        .iter()
+        .map(|parts| parts.iter().map(|p| p.coefficients().len()).sum())
+        .max()
+        .unwrap_or(0);
+    let settings = prober.derived_settings();
+    let mut parts_at = |probes: &Probes| -> Result<Values, BoxError> {
+        let line = |index| Line::new(probes.point(index), direction.clone()).expecting(needed);
+        let mut values = Values::new(probes.len(), 2 * outputs);
+        for (index, line) in
+            prober.scan(&(0..probes.len()).map(line).collect::<Vec<_>>())?.iter().enumerate()
+        {
+            values.set(
+                index,
+                Some(&line.iter().flatten().map(|part| part.coefficient(0)).collect::<Vec<u64>>()),
+            );
+        }
+        Ok(values)
+    };
+    let mut inner = Prober::new(&mut parts_at, zp, variables, 2 * outputs).with(settings);
+    let mut parts = interpolate(&mut inner, &encoding)?.into_iter();
+    let mut next =
+        || RationalFunction::new(parts.next()?, parts.next()?).map(RationalFunction::normalized);
+    (0..outputs).map(|_| next().ok_or(Error::Inconsistent)).collect()
+}

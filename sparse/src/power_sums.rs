@@ -1,0 +1,99 @@
+//! A sparse polynomial at the powers of a point: the sums Σ cᵢ·nodesᵢʲ for rising j.
+
+use std::ops::Range;
+
+use ffield::{Field, Zp};
+use univariate::{Nodes, Poly};
+
+/// One term of a power series costs about as much as this many terms of a direct sum, …
+const SERIES_COST: usize = 100;
+/// … and one node of a product tree with its numerator about this many.
+const TREE_COST: usize = 700;
+
+pub(crate) enum PowerSums {
+    /// `terms` holds each cᵢ·nodesᵢʲ for j = `next`.
+    Direct { nodes: Vec<u64>, terms: Vec<u64>, next: usize },
+    /// The sums are the power series of a quotient. `known` holds the first few.
+    Series { quotient: Box<[Poly<Zp>; 2]>, known: Vec<u64> },
+}
+
+impl PowerSums {
+    /// The sums of these terms, of which those in `wanted` may be asked for.
+    pub(crate) fn new(zp: &Zp, nodes: Vec<u64>, mut terms: Vec<u64>, wanted: Range<usize>) -> Self {
+        if nodes.len() * wanted.len() > SERIES_COST * wanted.end + TREE_COST * nodes.len() {
+            let tree = Nodes::new(*zp, &nodes);
+            let mut numerator = tree.sum_of_fractions(&terms).coefficients().to_vec();
+            numerator.resize(nodes.len(), 0);
+            numerator.reverse();
+            return Self::series(numerator, tree.vanishing());
+        }
+        if wanted.start > 0 && !wanted.is_empty() {
+            let mut squares = nodes.clone();
+            for bit in 0..=wanted.start.ilog2() {
+                if wanted.start >> bit & 1 == 1 {
+                    zp.mul_assign(&mut terms, &squares);
+                }
+                let roots = squares.clone();
+                zp.mul_assign(&mut squares, &roots);
+            }
+        }
+        Self::Direct { nodes, terms, next: wanted.start }
+    }
+
+    /// The continuation of the first n `sums` of n terms whose nodes are the roots of `vanishing`,
+    /// if that is cheaper than summing them directly.
+    pub(crate) fn continuing(
+        vanishing: &Poly<Zp>,
+        sums: &[u64],
+        wanted: &Range<usize>,
+    ) -> Option<Self> {
+        let count = vanishing.degree()?;
+        (count * wanted.len() > SERIES_COST * wanted.end).then(|| {
+            let reversed: Vec<u64> = vanishing.coefficients().iter().rev().copied().collect();
+            Self::series(vanishing.field().convolve(sums, &reversed, 0..count), vanishing)
+        })
+    }
+
+    fn series(numerator: Vec<u64>, vanishing: &Poly<Zp>) -> Self {
+        let denominator = vanishing.coefficients().iter().rev().copied().collect();
+        let quotient =
+            Box::new([numerator, denominator].map(|part| Poly::new(*vanishing.field(), part)));
+        Self::Series { quotient, known: Vec::new() }
+    }
+
+    /// Adds the sums from `start` on to `into`. Each call goes on where the last one ended, and none
+    /// will go past `horizon`.
+    pub(crate) fn add_to(&mut self, zp: &Zp, into: &mut [u64], start: usize, horizon: usize) {
+        match self {
+            Self::Direct { nodes, terms, next } => {
+                debug_assert_eq!(*next, start);
+                *next += into.len();
+                if nodes.len() < 8 {
+                    for (term, &node) in terms.iter_mut().zip(&*nodes) {
+                        for sum in into.iter_mut() {
+                            (*sum, *term) = (zp.add(*sum, *term), zp.mul(*term, node));
+                        }
+                    }
+                    return;
+                }
+                for sum in into {
+                    // Each term is below 2^63, so a wide sum cannot overflow.
+                    let wide: u128 = terms.iter().map(|&term| u128::from(term)).sum();
+                    *sum = zp.add(*sum, (wide % u128::from(zp.modulus())) as u64);
+                    zp.mul_assign(terms, nodes);
+                }
+            }
+            Self::Series { quotient, known } => {
+                let end = start + into.len();
+                if known.len() < end {
+                    // A race may end the stage early, so the horizon is approached in large steps.
+                    let count = horizon.min(8 * end.max(quotient[1].coefficients().len())).max(end);
+                    *known = quotient[0]
+                        .series_over(&quotient[1], count)
+                        .unwrap_or_else(|| vec![0; count]);
+                }
+                zp.add_assign(into, &known[start..]);
+            }
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! Each method against functions that are built first and then hidden in an oracle.
+
+use std::cell::Cell;
+
+use ffield::{Oracle, Q, Sampler};
+use sparse::*;
+use univariate::Poly;
+
+fn zp() -> Zp {
+    Sampler::new(0).smooth_prime(50)
+}
+
+fn random(sampler: &mut Sampler, variables: usize, degree: u64, terms: usize) -> Polynomial<Zp> {
+    let zp = zp();
+    let mut term = |_| {
+        let exponents: Vec<u32> =
+            (0..variables).map(|_| sampler.below(degree + 1) as u32).collect();
+        (exponents, sampler.unit(&zp))
+    };
+    Polynomial::new(zp, variables, (0..terms).map(&mut term))
+}
+
+/// A quotient in lowest terms: the denominator has a constant term and random coefficients.
+fn quotient(
+    sampler: &mut Sampler,
+    variables: usize,
+    degree: u64,
+    terms: [usize; 2],
+) -> RationalFunction<Zp> {
+    let below =
+        &random(sampler, variables, degree, terms[1]) + &Polynomial::constant(zp(), variables, 1);
+    RationalFunction::new(random(sampler, variables, degree, terms[0]), below).unwrap().normalized()
+}
+
+/// One point in `failing` fails, unless that is 0.
+fn hide<'a>(
+    functions: &'a [RationalFunction<Zp>],
+    failing: u64,
+    probes: &'a Cell<usize>,
+) -> impl Oracle {
+    pointwise(functions.len(), move |_, x| {
+        probes.set(probes.get() + 1);
+        let fails = failing > 0 && x.iter().fold(1, |sum, x| sum ^ x).is_multiple_of(failing);
+        functions.iter().map(|f| f.eval(x).filter(|_| !fails)).collect()
+    })
+}
+
+fn run<T>(
+    functions: &[RationalFunction<Zp>],
+    failing: u64,
+    method: impl Fn(&mut Prober) -> Result<T, Error>,
+) -> (T, usize) {
+    let (probes, variables) = (Cell::new(0), functions[0].numerator().variables());
+    let found = method(&mut Prober::new(
+        &mut hide(functions, failing, &probes),
+        zp(),
+        variables,
+        functions.len(),
+    ));
+    (found.unwrap(), probes.get())
+}
+
+#[test]
+fn berlekamp_massey_finds_the_characteristic_polynomial_in_steps_and_in_blocks() {
+    let (zp, mut sampler) = (zp(), Sampler::new(1));
+    for (order, chunk) in [(0, 1), (1, 1), (40, 1), (40, 500), (1500, 1), (1500, 77), (2500, 9000)]
+    {
+        let (nodes, weights) = (sampler.units(&zp, order), sampler.units(&zp, order));
+        let mut sums = vec![0; 2 * order + 100];
+        nodes.iter().zip(&weights).for_each(|(node, weight)| {
+            zp.add_assign(&mut sums, &zp.geometric(weight, node, 2 * order + 100))
+        });
+        let mut recurrence = Recurrence::new(zp);
+        sums.chunks(chunk).for_each(|chunk| recurrence.extend(chunk));
+        assert_eq!(
+            (recurrence.characteristic(), recurrence.spare()),
+            (Poly::from_roots(zp, &nodes), 100)
+        );
+        assert_eq!(Vandermonde::new(zp, &nodes).unwrap().solve(&sums), weights);
+    }
+}
+
+#[test]
+fn leading_zeros_lengthen_a_recurrence() {
+    let mut recurrence = Recurrence::new(Q);
+    recurrence.extend(&[0, 0, 7, 1, 2, 4, 8, 16, 32].map(|n| Q.integer(n)));
+    assert_eq!(recurrence.characteristic().to_string(), "-2*x^3+x^4");
+}
+
+#[test]
+fn zippel_and_lines_recover_random_functions_even_if_points_fail() {
+    let sampler = &mut Sampler::new(2);
+    for case in 0..60 {
+        let (variables, degree) = (case % 5, 1 + sampler.below(9));
+        let mut function = |_| {
+            let terms = [sampler.below(40), sampler.below(25)].map(|n| n as usize);
+            quotient(sampler, variables, degree, [terms[0], terms[1].min(terms[0])])
+        };
+        let functions: Vec<_> = (0..1 + case % 3).map(&mut function).collect();
+        let failing = if case % 2 == 0 || variables == 0 { 0 } else { 19 };
+        assert_eq!(run(&functions, failing, zippel).0, functions);
+        assert_eq!(run(&functions, failing, lines).0, functions);
+    }
+}
+
+#[test]
+fn long_lines_with_gaps_are_solved() {
+    let functions = [quotient(&mut Sampler::new(3), 2, 150, [500, 500])];
+    assert_eq!(run(&functions, 0, zippel).0, functions);
+}
+
+#[test]
+fn ben_or_tiwari_decodes_by_division_and_by_one_or_more_logarithms() {
+    let sampler = &mut Sampler::new(4);
+    for (variables, degree, probes_a_term) in [(3, 5, 2.3), (6, 30, 3.5), (30, 9, 9.0)] {
+        let polynomial = random(sampler, variables, degree, 300);
+        for failing in [0, 101] {
+            let (found, probes) = run(&[polynomial.clone().into()], failing, ben_or_tiwari);
+            assert_eq!(found[0], polynomial);
+            assert!(
+                failing > 0 || (probes as f64) < probes_a_term * polynomial.len() as f64,
+                "{probes}"
+            );
+        }
+    }
+}
+
+#[test]
+fn lines_of_different_directions_would_disagree_on_the_scale() {
+    let functions = [quotient(&mut Sampler::new(5), 2, 3, [4, 4])];
+    let denominator_at_origin = |direction: [u64; 2]| {
+        let line = multivariate::Line::new(vec![5, 7], direction.to_vec());
+        run(&functions, 0, |prober| prober.scan(std::slice::from_ref(&line))).0[0][0][1]
+            .coefficient(0)
+    };
+    assert_ne!(denominator_at_origin([1, 2]), denominator_at_origin([1, 3]));
+}
+
+#[test]
+fn refitting_takes_about_one_probe_for_each_unknown_coefficient() {
+    let functions = [quotient(&mut Sampler::new(6), 4, 6, [900, 200])];
+    let (above, below) = (functions[0].numerator(), functions[0].denominator());
+    let coefficients = [above.coefficients(), below.coefficients()].concat();
+    let known: Vec<_> = coefficients
+        .iter()
+        .enumerate()
+        .map(|(i, &c)| (i % 3 == 0 || i >= above.len()).then_some(c))
+        .collect();
+    let unknown = known.iter().filter(|c| c.is_none()).count();
+    let found =
+        run(&functions, 0, |prober| refit(prober, &[Template::new(&functions[0], known.clone())]));
+    assert_eq!(found.0[0], coefficients);
+    assert!(found.1 < unknown * 5 / 4, "{} for {unknown}", found.1);
+
+    let only_one: Vec<_> =
+        coefficients.iter().enumerate().map(|(i, &c)| (i == 5).then_some(c)).collect();
+    let found = run(&functions, 0, |prober| {
+        refit(prober, &[Template::new(&functions[0], only_one.clone())])
+    });
+    assert_eq!(found.0[0], coefficients);
+    assert!(found.1 < coefficients.len() * 5 / 4, "{} for {}", found.1, coefficients.len());
+}
+
+#[test]
+fn small_factors_are_found_without_probes() {
+    let mut oracle = pointwise(1, |zp, v| {
+        let [x, y, z] = *v else { return None };
+        let gram = zp.sub(zp.mul(x, x), zp.mul(4, zp.mul(y, z)));
+        let below = [y, gram, zp.pow(zp.sub(zp.add(1, x), z), 3), zp.sub(8, zp.mul(3, x))];
+        Some(vec![zp.div(zp.add(x, y), below.into_iter().fold(1, |a, b| zp.mul(a, b)))?])
+    });
+    let (factors, rest) = hybrid(&mut Prober::new(&mut oracle, zp(), 3, 1)).unwrap();
+    let mut found: Vec<String> =
+        factors.of(0).map(|(factor, exponent)| format!("{factor} {exponent}")).collect();
+    found.sort();
+    assert_eq!(found, ["1+x1-x3 -3", "8-3*x1 -1", "x1+x2 1", "x1^2-4*x2*x3 -1", "x2 -1"]);
+    assert_eq!(rest[0].to_string(), "1");
+}
