@@ -364,9 +364,7 @@ impl BlackBox for Logged<'_> {
         while let Some(piece) =
             left.split_off(..size.min(left.len())).filter(|piece| !piece.is_empty())
         {
-            let (start, mut part) =
-                (Instant::now(), Probes::new(*probes.field(), probes.variables()));
-            piece.iter().for_each(|&index| part.push(&probes.point(index)));
+            let (start, part) = (Instant::now(), probes.select(piece));
             let found = crate::source::validate(
                 self.inner.evaluate(&part)?,
                 &part,

@@ -68,7 +68,13 @@ impl Probes {
         self.columns.iter().map(|column| column[index]).collect()
     }
 
-    /// A copy of some of the points.
+    /// A copy of the points with these indices.
+    pub fn select(&self, indices: &[usize]) -> Self {
+        let columns = self.columns.iter().map(|column| indices.iter().map(|&index| column[index]).collect()).collect();
+        Self { field: self.field, len: indices.len(), columns }
+    }
+
+    /// A copy of a run of the points.
     pub fn slice(&self, range: Range<usize>) -> Self {
         let columns = self.columns.iter().map(|column| column[range.clone()].to_vec()).collect();
         Self { field: self.field, len: range.len(), columns }

@@ -1,0 +1,8 @@
+//! One module for each command.
+
+pub(crate) mod guess;
+pub(crate) mod lift;
+pub(crate) mod polynomial;
+pub(crate) mod reconstruct;
+pub(crate) mod solve;
+mod symbolic;

@@ -1,0 +1,32 @@
+use std::fmt::Display;
+use std::io::Write;
+use std::process::ExitCode;
+
+/// Why the command ends without a result.
+#[derive(Debug)]
+pub(crate) struct Failure {
+    pub(crate) message: String,
+    status: u8,
+}
+
+impl Failure {
+    /// Bad usage or input.
+    pub(crate) fn usage(message: impl Display) -> Self {
+        Self { message: message.to_string(), status: 2 }
+    }
+
+    /// The input is fine, but nothing came of it.
+    pub(crate) fn no_result(message: impl Display) -> Self {
+        Self { message: message.to_string(), status: 1 }
+    }
+
+    pub(crate) fn report(&self) -> ExitCode {
+        say(format_args!("ratrec: {}", self.message));
+        ExitCode::from(self.status)
+    }
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
+pub(crate) fn say(line: impl Display) {
+    let _ = std::io::stderr().write_all(format!("{line}\n").as_bytes());
+}
