@@ -8,14 +8,14 @@ use multivariate::Polynomial;
 use num_traits::{Signed, Zero};
 
 /// `base` times `factors`, all with integer coefficients.
-pub(crate) fn product(base: &Polynomial<Q>, factors: &[&Polynomial<Q>]) -> Polynomial<Q> {
+pub(crate) fn product(base: Polynomial<Q>, factors: &[&Polynomial<Q>]) -> Polynomial<Q> {
     if factors.is_empty() {
-        return base.clone();
+        return base;
     }
-    let all = || factors.iter().copied().chain([base]);
+    let all = || factors.iter().copied().chain([&base]);
     let width = all().map(Polynomial::degree).sum::<u64>().max(1).ilog2() + 1;
     if (base.variables() + 1) * width as usize > 127 {
-        return factors.iter().fold(base.clone(), |product, factor| &product * factor);
+        return factors.iter().fold(base, |product, factor| &product * factor);
     }
     let norm = |polynomial: &Polynomial<Q>| {
         polynomial.coefficients().iter().map(|c| c.numer().abs()).sum::<BigInt>()
@@ -27,7 +27,7 @@ pub(crate) fn product(base: &Polynomial<Q>, factors: &[&Polynomial<Q>]) -> Polyn
     }
 }
 
-fn packed_product<C>(base: &Polynomial<Q>, factors: &[&Polynomial<Q>], width: u32) -> Polynomial<Q>
+fn packed_product<C>(base: Polynomial<Q>, factors: &[&Polynomial<Q>], width: u32) -> Polynomial<Q>
 where
     C: Zero + AddAssign + TryFrom<BigInt> + Into<BigInt>,
     for<'a> &'a C: Mul<&'a C, Output = C>,
@@ -43,12 +43,12 @@ where
             .filter_map(|(exponents, c)| Some((key(exponents), c.numer().clone().try_into().ok()?)))
             .collect()
     };
-    let mut product = pack(base);
+    let (mut product, variables) = (pack(&base), base.variables());
+    drop(base);
     let mut factors = factors.to_vec();
     // Factors in few variables first keep the partial products short.
-    factors.sort_by_cached_key(|factor| {
-        (0..base.variables()).filter(|&v| factor.degree_in(v) > 0).count()
-    });
+    factors
+        .sort_by_cached_key(|factor| (0..variables).filter(|&v| factor.degree_in(v) > 0).count());
     for factor in factors {
         let mut sum: Vec<(i128, C)> = Vec::new();
         for (shift, multiplier) in pack(factor) {
@@ -66,7 +66,7 @@ where
         }
         product = sum;
     }
-    let (variables, mask) = (base.variables(), (1 << width) - 1);
+    let mask = (1 << width) - 1;
     let unpack = |key: i128| {
         (0..variables as u32).rev().map(move |place| (-key >> (place * width) & mask) as u32)
     };

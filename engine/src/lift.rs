@@ -5,7 +5,7 @@
 //! is far smaller than the modulus is *closed*, and later primes spend no probe on it.
 
 use crt::{Residue, Residues};
-use ffield::{BigInt, Field, Q, Zp};
+use ffield::{BigInt, BigRational, Field, Q, Zp};
 use multivariate::RationalFunction;
 use num_traits::{One, Signed, Zero};
 
@@ -13,7 +13,7 @@ use crate::check::{has_value, monomials_at};
 
 /// The chance that a round closes any coefficient wrongly is about one in 2 to this. The next prime
 /// shows that, and is lost.
-const CLOSING_CONFIDENCE: u64 = 9;
+const CLOSING_CONFIDENCE: u64 = 13;
 /// The confidence of a fraction that may teach a common denominator.
 const FRACTION_CONFIDENCE: u32 = 14;
 /// Coefficients that are tried as fractions before the rest are given up for this round.
@@ -162,10 +162,16 @@ impl Lift {
         guesses
     }
 
-    /// The open positions, starting with a spread of them. The corners of a polynomial tend to have
-    /// its smallest coefficients, so the spread includes both ends.
-    fn open_by_promise(&self, spread: usize) -> Vec<usize> {
-        let open: Vec<usize> = self.open().collect();
+    /// Whether an open coefficient times the common denominator looks random, not like an integer.
+    fn is_unexplained(&self, position: usize) -> bool {
+        self.scaled(position).bits() + 6 > self.residues.modulus().bits()
+    }
+
+    /// The unexplained positions, starting with a spread of them. The corners of a polynomial tend to
+    /// have its smallest coefficients, so the spread includes both ends.
+    fn by_promise(&self, spread: usize) -> Vec<usize> {
+        let open: Vec<usize> =
+            self.open().filter(|&position| self.is_unexplained(position)).collect();
         let last = open.len().saturating_sub(1);
         let mut first: Vec<usize> =
             (0..spread).filter_map(|step| open.get(step * last / (spread - 1))).copied().collect();
@@ -175,21 +181,27 @@ impl Lift {
         [first, rest].concat()
     }
 
+    /// Whether a factor may join the common denominator. Integers with a large common factor are all
+    /// small times its inverse, too. That inverse is long or, as the primes are 1 modulo a power of
+    /// two, a large part of the modulus minus one.
+    fn is_plausible(&self, factor: &BigInt) -> bool {
+        let modulus = self.residues.modulus();
+        let shared = crt::gcd(factor, &(modulus - 1u8));
+        !factor.is_one()
+            && (factor * &self.denominators[self.common]).bits() + 5 < modulus.bits()
+            && shared.bits() - shared.trailing_zeros().unwrap_or(0) < 14
+    }
+
     /// Tries open coefficients as fractions while that succeeds. Returns whether the common
     /// denominator grew.
     fn close_fractions(&mut self) -> bool {
-        let (modulus, mut patience) = (self.residues.modulus().clone(), FRACTION_SAMPLE);
+        let mut patience = FRACTION_SAMPLE;
         let confidence = FRACTION_CONFIDENCE.max(self.closing_margin() as u32 - 2);
-        for position in self.open_by_promise(FRACTION_SAMPLE) {
+        for position in self.by_promise(FRACTION_SAMPLE) {
             // Unrelated denominators would soon outgrow the modulus, so they stay with their fractions.
-            let common = &self.denominators[self.common];
-            let scaled = || {
-                Residue::new(self.scaled(position), modulus.clone())
-                    .ok()?
-                    .max_quotient(FRACTION_CONFIDENCE)
-            };
-            if let Some(fraction) = scaled()
-                .filter(|q| !q.is_integer() && (q.denom() * common).bits() + 8 < modulus.bits())
+            if let Some(fraction) = self
+                .scaled_fraction(position, FRACTION_CONFIDENCE)
+                .filter(|q| self.is_plausible(q.denom()))
             {
                 self.grow_common(fraction.denom());
                 return true;
@@ -206,6 +218,12 @@ impl Lift {
         false
     }
 
+    fn scaled_fraction(&self, position: usize, confidence: u32) -> Option<BigRational> {
+        Residue::new(self.scaled(position), self.residues.modulus().clone())
+            .ok()?
+            .max_quotient(confidence)
+    }
+
     fn index(&mut self, (numerator, denominator): (BigInt, BigInt)) -> Fraction {
         self.denominators.push(denominator);
         (numerator, self.denominators.len() - 1)
@@ -220,7 +238,7 @@ impl Lift {
     fn approximate_together(&mut self, may_be_slow: bool) -> bool {
         /// The terms whose interpolation takes about as long as the search does for each prime.
         const BREAK_EVEN: usize = 100;
-        let (open, modulus) = (self.open_by_promise(SIMULTANEOUS_SAMPLE), self.residues.modulus());
+        let (open, modulus) = (self.by_promise(SIMULTANEOUS_SAMPLE), self.residues.modulus());
         if open.len() < 3
             || open.len() < BREAK_EVEN * self.primes && !(may_be_slow && self.primes <= 8)
         {
@@ -228,23 +246,29 @@ impl Lift {
         }
         let values: Vec<BigInt> =
             open.iter().take(SIMULTANEOUS_SAMPLE).map(|&position| self.scaled(position)).collect();
-        // Integers with a large common factor are also all small times its inverse, which is long.
-        let is_short = |factor: &BigInt| {
-            (factor * &self.denominators[self.common]).bits() + 5 < modulus.bits()
-        };
         let factor = crt::shared_denominator(&values, modulus, 24)
-            .filter(|factor| !factor.is_one() && is_short(factor));
+            .filter(|factor| self.is_plausible(factor));
         factor.map(|factor| self.grow_common(&factor)).is_some()
     }
 
-    /// The open coefficients as unrelated fractions, with a confidence that only the check can supply.
+    /// Each open coefficient as the shortest fraction, with or without the common denominator, with a
+    /// confidence that only the check can supply.
     fn guess_fractions(&mut self) -> Option<Vec<Fraction>> {
+        let size = |fraction: &BigRational| fraction.numer().bits() + fraction.denom().bits();
         let open: Vec<usize> = self.open().collect();
-        open.into_iter()
-            .map(|position| {
-                Some(self.index(self.residues.get(position).max_quotient(0)?.into_raw()))
-            })
-            .collect()
+        let guess = |position: usize| {
+            let alone =
+                (self.common != 0).then(|| self.residues.get(position).max_quotient(0)).flatten();
+            let fraction = match self.scaled_fraction(position, 0) {
+                Some(scaled) if alone.as_ref().is_none_or(|alone| size(&scaled) <= size(alone)) => {
+                    let (numerator, denominator) = scaled.into_raw();
+                    (numerator, denominator * &self.denominators[self.common])
+                }
+                _ => alone?.into_raw(),
+            };
+            Some(self.index(fraction))
+        };
+        open.into_iter().map(guess).collect()
     }
 
     fn try_guesses(

@@ -86,6 +86,8 @@ pub struct Options {
     pub batch: usize,
     /// Whether to spend some probes to ask in as few rounds as possible.
     pub few_rounds: bool,
+    /// Whether to keep the factors that were found, beside the expanded functions.
+    pub factored: bool,
     /// Called, from any thread, whenever probes have been evaluated.
     pub on_progress: Option<Observer>,
 }
@@ -102,6 +104,7 @@ impl Default for Options {
             max_probes: 100_000_000,
             batch: 1,
             few_rounds: false,
+            factored: false,
             on_progress: None,
         }
     }

@@ -2,6 +2,7 @@
 
 use ffield::{BlackBox, BoxError, Field, Kernel, Oracle, Probes, Q, Sampler, Values, Zp};
 use multivariate::{Polynomial, Prober, RationalFunction};
+use rayon::iter::Either;
 use rayon::prelude::*;
 use sparse::{Factors, Template};
 
@@ -25,7 +26,8 @@ pub struct Reconstruction<F: Field = Q> {
     /// Each output, expanded and in lowest terms. Over Q the coefficients are coprime integers and
     /// the denominator's first is positive; over Zp that one is 1.
     pub functions: Vec<RationalFunction<F>>,
-    /// Each output with the factors that were found, or `None` if there were none.
+    /// Each output with the factors that were found, if there were any and
+    /// [`Options::factored`] asked for them.
     pub factored: Vec<Option<Factored<F>>>,
     /// What it took.
     pub statistics: Statistics,
@@ -95,9 +97,19 @@ struct Open {
     has_news: bool,
     /// Primes in a row that did not fit, with no closing to blame.
     strikes: usize,
+    /// How often all its coefficients were closed and still failed the check.
+    rejections: usize,
 }
 
 impl Open {
+    /// Returns whether the output is worth another prime. Closings are seldom wrong, so if that
+    /// keeps happening, the fault is in the check's own values, and a new attempt takes new ones.
+    fn survives_failed_check(&mut self) -> bool {
+        self.rejections += usize::from(self.lift.is_closed());
+        !self.lift.is_closed()
+            || self.rejections < 3 && self.survives_mismatch() && !self.lift.is_closed()
+    }
+
     /// Deals with a mismatch. Returns whether the output is worth another prime.
     fn survives_mismatch(&mut self) -> bool {
         self.strikes += usize::from(!self.lift.reopen());
@@ -186,6 +198,7 @@ impl Run<'_, '_> {
                 lift: Lift::new(shape),
                 has_news: true,
                 strikes: 0,
+                rejections: 0,
             })
         };
         let mut open: Vec<Open> = shapes.into_par_iter().enumerate().filter_map(start).collect();
@@ -198,25 +211,26 @@ impl Run<'_, '_> {
         let mut fruitless = 0;
         loop {
             let may_be_slow = open.len() <= FEW_OUTPUTS;
-            let advance = |open: &mut Open| {
+            let keeps_factors = self.source.options.factored;
+            let try_to_finish = |open: &mut Open| {
                 let Witness { zp, point, .. } = &witnesses[0];
                 let has_news = std::mem::take(&mut open.has_news);
                 let rest = has_news
                     .then(|| open.lift.advance(zp, point, rests[open.index], may_be_slow))??;
-                let (function, factored) = assemble(rest, factors.of(open.index))?;
+                let (function, factored) = assemble(rest, factors.of(open.index), keeps_factors)?;
                 witnesses
                     .par_iter()
                     .all(|witness| witness.confirms(open.output, &function))
                     .then_some((function, factored))
             };
-            let mut results =
-                open.par_iter_mut().map(advance).collect::<Vec<Option<Finished>>>().into_iter();
-            open.retain_mut(|open| {
-                self.finished[open.output] = results.next().flatten();
-                self.finished[open.output].is_none()
-                    && (!open.lift.is_closed()
-                        || open.survives_mismatch() && !open.lift.is_closed())
-            });
+            // Each lift is freed as its result is made, so that the two do not add up.
+            let advance = |mut open: Open| match try_to_finish(&mut open) {
+                Some(finished) => Some(Either::Left((open.output, finished))),
+                None => open.survives_failed_check().then_some(Either::Right(open)),
+            };
+            let done: Vec<(usize, Finished)>;
+            (done, open) = open.into_par_iter().filter_map(advance).collect();
+            done.into_iter().for_each(|(output, finished)| self.finished[output] = Some(finished));
             self.source.progress.finished = self.finished.iter().flatten().count();
             if open.is_empty() {
                 return Ok(());
@@ -283,19 +297,20 @@ impl Run<'_, '_> {
 fn assemble<'a>(
     rest: RationalFunction<Q>,
     factors: impl Iterator<Item = (&'a Polynomial<Q>, i32)>,
+    keeps_factors: bool,
 ) -> Option<Finished> {
-    let factors: Vec<(Polynomial<Q>, i32)> =
-        factors.map(|(factor, exponent)| (factor.clone(), exponent)).collect();
-    if factors.is_empty() {
-        return Some((rest, None));
-    }
-    let side = |base: &Polynomial<Q>, sign: i32| {
-        let repeated = factors.iter().flat_map(|(factor, exponent)| {
+    let factors: Vec<(&Polynomial<Q>, i32)> = factors.collect();
+    let factored = (keeps_factors && !factors.is_empty()).then(|| Factored {
+        factors: factors.iter().map(|&(factor, exponent)| (factor.clone(), exponent)).collect(),
+        rest: rest.clone(),
+    });
+    let side = |base: Polynomial<Q>, sign: i32| {
+        let repeated = factors.iter().flat_map(|&(factor, exponent)| {
             std::iter::repeat_n(factor, (sign * exponent).max(0) as usize)
         });
         expand::product(base, &repeated.collect::<Vec<_>>())
     };
-    let (numerator, denominator) =
-        rayon::join(|| side(rest.numerator(), 1), || side(rest.denominator(), -1));
-    Some((RationalFunction::new(numerator, denominator)?, Some(Factored { factors, rest })))
+    let [above, below] = rest.into_parts();
+    let (numerator, denominator) = rayon::join(|| side(above, 1), || side(below, -1));
+    Some((RationalFunction::new(numerator, denominator)?, factored))
 }

@@ -70,7 +70,11 @@ impl Probes {
 
     /// A copy of the points with these indices.
     pub fn select(&self, indices: &[usize]) -> Self {
-        let columns = self.columns.iter().map(|column| indices.iter().map(|&index| column[index]).collect()).collect();
+        let columns = self
+            .columns
+            .iter()
+            .map(|column| indices.iter().map(|&index| column[index]).collect())
+            .collect();
         Self { field: self.field, len: indices.len(), columns }
     }
 

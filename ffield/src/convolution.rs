@@ -89,7 +89,7 @@ fn fold<'a>(zp: &Zp, input: &'a [u64], size: usize) -> Cow<'a, [u64]> {
 }
 
 fn has_roots(zp: &Zp, size: usize) -> bool {
-    (zp.modulus() - 1).trailing_zeros() >= size.ilog2()
+    (zp.modulus() - 1).trailing_zeros() >= (size / zp.kernel().width()).ilog2()
 }
 
 fn cyclic(zp: &Zp, inputs: &[&[u64]], sums: Sums<'_>, size: usize) -> Vec<Vec<u64>> {

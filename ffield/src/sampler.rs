@@ -46,17 +46,22 @@ impl Sampler {
         }
     }
 
-    /// A random prime c·2^k + 1 just below 2^`bits` (clamped to 24..=63), with c < 2^22.
+    /// A random prime just below 2^`bits` (clamped to 24..=63) with no prime factor of p − 1 above
+    /// 2^22. It has cheap discrete logarithms and, from 48 bits on, transforms of 2^18 vectors.
     ///
-    /// Such a prime has long number-theoretic transforms and cheap discrete logarithms.
+    /// A higher power of two would harm rational reconstruction: modulo c·2^k + 1, the fraction
+    /// 1/2^k is also −c, which must be clearly the longer of the two.
     pub fn smooth_prime(&mut self, bits: u32) -> Zp {
-        const COFACTOR_BITS: u32 = 22;
-        // The top eighth of the range wastes a tenth of a bit and still holds over 20,000 primes.
-        const CHOICES: u64 = 1 << (COFACTOR_BITS - 3);
-        let shift = bits.clamp(24, 63) - COFACTOR_BITS;
+        let bits = bits.clamp(24, 63);
         loop {
-            let cofactor = (1 << COFACTOR_BITS) - 1 - self.below(CHOICES);
-            if let Ok(zp) = Zp::new((cofactor << shift) + 1) {
+            let mut part: u64 = 1 << (3 * bits / 8).min(18);
+            while let Some(excess @ 1..) = (bits - part.ilog2()).checked_sub(22) {
+                let least = 1 << excess.clamp(6, 12);
+                part *= least + self.below(least);
+            }
+            // The top eighth of the range wastes a tenth of a bit.
+            let most = ((1 << bits) - 2) / part;
+            if let Ok(zp) = Zp::new(part * (most - self.below(most / 8)) + 1) {
                 return zp;
             }
         }

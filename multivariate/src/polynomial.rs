@@ -33,7 +33,8 @@ impl<F: Field> Polynomial<F> {
         variables: usize,
         terms: impl IntoIterator<Item = (E, F::Elem)>,
     ) -> Self {
-        let mut given = Self::zero(field.clone(), variables);
+        let terms = terms.into_iter();
+        let mut given = Self::with_capacity(field.clone(), variables, terms.size_hint().0);
         for (exponents, coefficient) in terms {
             assert_eq!(
                 exponents.as_ref().len(),
@@ -58,7 +59,7 @@ impl<F: Field> Polynomial<F> {
         order.sort_unstable_by(|a, b| {
             a.0.cmp(&b.0).then_with(|| given.monomial(b.1).cmp(given.monomial(a.1)))
         });
-        let mut sorted = Self::zero(field, variables);
+        let mut sorted = Self::with_capacity(field, variables, given.len());
         for run in order.chunk_by(|a, b| a.0 == b.0 && given.monomial(a.1) == given.monomial(b.1)) {
             let first = given.coefficients[run[0].1].clone();
             let sum = run[1..]
@@ -71,7 +72,13 @@ impl<F: Field> Polynomial<F> {
 
     /// The zero polynomial.
     pub fn zero(field: F, variables: usize) -> Self {
-        Self { field, variables, exponents: Vec::new(), coefficients: Vec::new() }
+        Self::with_capacity(field, variables, 0)
+    }
+
+    fn with_capacity(field: F, variables: usize, terms: usize) -> Self {
+        let (exponents, coefficients) =
+            (Vec::with_capacity(terms * variables), Vec::with_capacity(terms));
+        Self { field, variables, exponents, coefficients }
     }
 
     /// A constant.
@@ -144,9 +151,7 @@ impl<F: Field> Polynomial<F> {
         field: G,
         coefficients: impl IntoIterator<Item = G::Elem>,
     ) -> Polynomial<G> {
-        let mut mapped = Polynomial::zero(field, self.variables);
-        mapped.exponents.reserve_exact(self.exponents.len());
-        mapped.coefficients.reserve_exact(self.len());
+        let mut mapped = Polynomial::with_capacity(field, self.variables, self.len());
         self.terms().zip(coefficients).for_each(|((exponents, _), c)| mapped.push(exponents, c));
         mapped
     }
@@ -269,6 +274,13 @@ impl Polynomial<Zp> {
             zp.add_scaled(&mut sums, c, &monomial);
         }
         sums
+    }
+}
+
+impl<F: Field> From<&Poly<F>> for Polynomial<F> {
+    fn from(dense: &Poly<F>) -> Self {
+        let terms = (0..).map(|power| [power]).zip(dense.coefficients().iter().cloned());
+        Self::new(dense.field().clone(), 1, terms)
     }
 }
 

@@ -111,9 +111,15 @@ fn with_a_spare_point(nodes: &Nodes<Zp>, interpolant: &Poly<Zp>) -> Option<LineF
             euclid.advance_below(degree);
             previous = degree;
         }
-        let function = [euclid.remainder().clone(), euclid.cofactor().clone()];
-        // A denominator that vanishes at a node hides a value that does not fit.
-        (previous > 0 && !nodes.evaluate(&function[1]).contains(&0)).then_some(function)?
+        let [above, below] = (previous > 0).then(|| [euclid.remainder(), euclid.cofactor()])?;
+        if nodes.evaluate(below).contains(&0) {
+            // Both sides vanish where a value is wrong. Many such would be a function with branches.
+            let wrong = above.gcd(below);
+            let is_outvoted = 8 * wrong.degree()? <= nodes.vanishing().degree()?;
+            is_outvoted.then_some([above.div_exact(&wrong)?, below.div_exact(&wrong)?])?
+        } else {
+            [above.clone(), below.clone()]
+        }
     };
     let scale = denominator.field().inv(denominator.leading())?;
     Some([numerator.scaled(&scale), denominator.scaled(&scale)])

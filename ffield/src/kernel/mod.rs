@@ -68,6 +68,14 @@ impl Kernel {
         *ACTIVE.get_or_init(|| Self::from_env().unwrap_or(Self::Portable))
     }
 
+    pub(crate) fn width(self) -> usize {
+        match self {
+            Self::Avx512 => 8,
+            Self::Avx2 => 4,
+            Self::Portable => 1,
+        }
+    }
+
     pub(crate) fn is_available(self) -> bool {
         #[cfg(target_arch = "x86_64")]
         match self {

@@ -155,8 +155,8 @@ fn add_products<L: Lanes>(l: L, sum: &mut [L::Vector], [a, b]: [&[L::Vector]; 2]
     }
 }
 
-/// Sums of products modulo x^`size` − 1. `size` is a power of two that divides p − 1, at least
-/// 32, and no input is longer.
+/// Sums of products modulo x^`size` − 1. `size` is a power of two, at least 32, and no input is
+/// longer. The number of vectors that it makes divides p − 1.
 #[inline(always)]
 pub(crate) fn cyclic<L: Lanes>(
     l: L,

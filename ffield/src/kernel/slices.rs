@@ -67,7 +67,7 @@ pub(crate) fn scale<L: Lanes>(l: L, zp: &Zp, values: &mut [u64], factor: u64) {
 }
 
 /// Products that a reduced sum takes before it is reduced again: 1/2 + 8·3/4 stays below 8.
-const LAZY_TERMS: usize = 8;
+pub(super) const LAZY_TERMS: usize = 8;
 
 #[inline(always)]
 pub(crate) fn dot<L: Lanes>(l: L, zp: &Zp, a: &[u64], b: &[u64]) -> u64 {

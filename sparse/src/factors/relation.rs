@@ -37,8 +37,9 @@ pub(super) fn small_multiple(
     limits: &[u32],
 ) -> Option<Polynomial<Q>> {
     let (zp, degree, monomials) = (*piece.field(), piece.degree()?, monomials(total, limits)?);
-    let bits = degree as f64 * (zp.modulus() as f64).log2();
-    if (total.min(limits[variable]) as usize) < degree || bits < LEAST_BITS * monomials.len() as f64
+    let bits = (zp.modulus() as f64).log2();
+    if (total.min(limits[variable]) as usize) < degree
+        || degree as f64 * bits < LEAST_BITS * monomials.len() as f64
     {
         return None;
     }
@@ -67,6 +68,7 @@ pub(super) fn small_multiple(
     );
     let is_univariate =
         (0..limits.len()).all(|other| other == variable || found.degree_in(other) == 0);
+    // A piece such as x⁴ − c holds one random number, not four, so only one congruence is evidence.
     let size: f64 = relation.iter().map(|c| (2.0 * c.abs() as f64 + 2.0).log2()).sum();
     let is_negative = *found.coefficients().first()? < Q.zero();
     (!found.is_constant() && (!is_univariate || size + UNIVARIATE_CONFIDENCE < bits))

@@ -10,13 +10,18 @@ use ratrec::{Method, Options, Zp};
 
 /// Exact polynomials and rational functions over Q from their values modulo primes
 #[derive(Parser)]
-#[command(name = "ratrec", version, max_term_width = 100, after_help = "\
+#[command(
+    name = "ratrec",
+    version,
+    max_term_width = 100,
+    after_help = "\
 Examples:
   ratrec reconstruct -e '1/(x-y) + x^2/3'
   ratrec solve reduction.kira --targets wanted.txt
   echo 0 1 5 14 30 55 | ratrec guess
 
-The exit status is 0 for a checked result, 2 for bad usage or input, and 1 if there is no result.")]
+The exit status is 0 for a checked result, 2 for bad usage or input, and 1 if there is no result."
+)]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Command,
@@ -362,32 +367,42 @@ fn names(text: &str) -> Result<Names, String> {
 }
 
 fn series(text: &str) -> Result<(String, i64), String> {
-    let parse = |(name, order): (&str, &str)| Some((expr::Graph::name_of(name)?, order.trim().parse::<i32>().ok()?.into()));
-    text.rsplit_once(':').and_then(parse).ok_or_else(|| "expected a name and an order, such as eps:2".into())
+    let parse = |(name, order): (&str, &str)| {
+        Some((expr::Graph::name_of(name)?, order.trim().parse::<i32>().ok()?.into()))
+    };
+    text.rsplit_once(':')
+        .and_then(parse)
+        .ok_or_else(|| "expected a name and an order, such as eps:2".into())
 }
 
 fn prime(text: &str) -> Result<Zp, String> {
-    Zp::new(text.parse().map_err(|_| "expected a prime below 2^63, in decimal")?).map_err(|error| error.to_string())
+    Zp::new(text.parse().map_err(|_| "expected a prime below 2^63, in decimal")?)
+        .map_err(|error| error.to_string())
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or_else(|| "expected a positive number of seconds".into())
+    duration
+        .filter(|duration| !duration.is_zero())
+        .ok_or_else(|| "expected a positive number of seconds".into())
 }
 
 fn encoding(label: &str) -> Result<&'static encoding_rs::Encoding, String> {
-    encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| "unknown encoding".into())
+    encoding_rs::Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or_else(|| "unknown encoding".into())
 }
 
 fn method() -> impl TypedValueParser<Value = Method> {
-    PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name()))
-        .map(|name| Method::ALL.iter().copied().find(|method| method.name() == name).unwrap_or_default())
+    PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).map(|name| {
+        Method::ALL.iter().copied().find(|method| method.name() == name).unwrap_or_default()
+    })
 }
 
 impl Reading {
     pub(crate) fn graph(&self) -> expr::Graph {
         let mut limits = expr::Limits::default();
-        (limits.nesting, limits.exponent, limits.variables) = (self.max_nesting, self.max_exponent, self.max_variables);
+        (limits.nesting, limits.exponent, limits.variables) =
+            (self.max_nesting, self.max_exponent, self.max_variables);
         expr::Graph::new(limits)
     }
 }

@@ -35,7 +35,11 @@ impl Text {
                 read_all(io::stdin().lock(), 0, limit.unwrap_or(LARGEST))
             } else {
                 let file = std::fs::File::open(path).map_err(|error| error.to_string())?;
-                read_all(&file, file.metadata().map_or(0, |metadata| metadata.len()), limit.unwrap_or(LARGEST))
+                read_all(
+                    &file,
+                    file.metadata().map_or(0, |metadata| metadata.len()),
+                    limit.unwrap_or(LARGEST),
+                )
             }
             .map_err(|error| error.to_string())?;
             if bytes.starts_with(&[0x1f, 0x8b]) {
@@ -43,13 +47,18 @@ impl Text {
             }
             decode(bytes, reading.encoding, &name)
         };
-        Ok(Self { content: load().map_err(|cause| Failure::usage(format!("{name}: {cause}")))?, name })
+        Ok(Self {
+            content: load().map_err(|cause| Failure::usage(format!("{name}: {cause}")))?,
+            name,
+        })
     }
 
     /// Standard input when nothing was named. A terminal there would look like a hang.
     pub(crate) fn piped(reading: &Reading) -> Result<Self, Failure> {
         if io::stdin().is_terminal() {
-            return Err(Failure::usage("no input: name a file, give -e, or use `-` to type it; see --help"));
+            return Err(Failure::usage(
+                "no input: name a file, give -e, or use `-` to type it; see --help",
+            ));
         }
         Self::read(Path::new("-"), reading)
     }
@@ -64,22 +73,38 @@ impl Text {
 
     /// The lines with their numbers, whatever they end in.
     pub(crate) fn lines(&self) -> impl Iterator<Item = (usize, &str)> {
-        (1..).zip(self.content.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r')))
+        (1..).zip(
+            self.content
+                .split('\n')
+                .flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r')),
+        )
     }
 
     /// A parser's error, with the text around its place.
     pub(crate) fn explain(&self, error: expr::Error) -> Failure {
         const CONTEXT: usize = 40;
-        let expr::Error::Text { offset, .. } = error else { return Failure::usage(format!("{}: {error}", self.name)) };
+        let expr::Error::Text { offset, .. } = error else {
+            return Failure::usage(format!("{}: {error}", self.name));
+        };
         let (before, after) = self.content.split_at_checked(offset).unwrap_or_default();
         let near = |chars: &mut dyn Iterator<Item = char>| -> Vec<char> {
-            chars.take_while(|c| !"\n\r".contains(*c)).take(CONTEXT).map(|c| if c.is_control() { ' ' } else { c }).collect()
+            chars
+                .take_while(|c| !"\n\r".contains(*c))
+                .take(CONTEXT)
+                .map(|c| if c.is_control() { ' ' } else { c })
+                .collect()
         };
         let (before, after) = (near(&mut before.chars().rev()), near(&mut after.chars()));
         let excerpt: String = before.iter().rev().chain(&after).collect();
-        let flag = [("nested deeper", "nesting"), ("exponent is beyond", "exponent"), ("more variable", "variables")]
-            .iter()
-            .find_map(|(words, limit)| error.to_string().contains(words).then(|| format!(" (--max-{limit})")));
+        let flag = [
+            ("nested deeper", "nesting"),
+            ("exponent is beyond", "exponent"),
+            ("more variable", "variables"),
+        ]
+        .iter()
+        .find_map(|(words, limit)| {
+            error.to_string().contains(words).then(|| format!(" (--max-{limit})"))
+        });
         let (flag, indent) = (flag.unwrap_or_default(), " ".repeat(before.len()));
         Failure::usage(format!("{}:{error}{flag}\n    {excerpt}\n    {indent}^", self.name))
     }
@@ -87,8 +112,14 @@ impl Text {
 
 /// Unlike `read_to_end`, this turns a lack of memory into an error.
 fn read_all(reader: impl Read, expected: u64, limit: u64) -> io::Result<Vec<u8>> {
-    let (mut reader, mut bytes, mut chunk) = (reader.take(limit.saturating_add(1)), Vec::new(), vec![0; 1 << 16]);
-    let too_large = || io::Error::new(io::ErrorKind::FileTooLarge, format!("the input exceeds the limit of {} MB (--max-input)", limit / MB));
+    let (mut reader, mut bytes, mut chunk) =
+        (reader.take(limit.saturating_add(1)), Vec::new(), vec![0; 1 << 16]);
+    let too_large = || {
+        io::Error::new(
+            io::ErrorKind::FileTooLarge,
+            format!("the input exceeds the limit of {} MB (--max-input)", limit / MB),
+        )
+    };
     if expected > limit {
         return Err(too_large());
     }
@@ -108,13 +139,18 @@ fn read_all(reader: impl Read, expected: u64, limit: u64) -> io::Result<Vec<u8>>
 }
 
 fn unpack(packed: &[u8], limit: Option<u64>) -> Result<Vec<u8>, String> {
-    let limit = limit.unwrap_or((packed.len() as u64 * LARGEST_RATIO).clamp(ALWAYS_UNPACKED, LARGEST));
+    let limit =
+        limit.unwrap_or((packed.len() as u64 * LARGEST_RATIO).clamp(ALWAYS_UNPACKED, LARGEST));
     let mut decoder = flate2::bufread::MultiGzDecoder::new(packed);
     read_all(&mut decoder, 0, limit).map_err(|error| {
         let at = packed.len() - decoder.get_ref().len();
         match error.kind() {
-            io::ErrorKind::FileTooLarge | io::ErrorKind::OutOfMemory => format!("cannot unpack it: {error}"),
-            _ if at == packed.len() => format!("the gzip data is cut off or damaged at its end, byte {at}: {error}"),
+            io::ErrorKind::FileTooLarge | io::ErrorKind::OutOfMemory => {
+                format!("cannot unpack it: {error}")
+            }
+            _ if at == packed.len() => {
+                format!("the gzip data is cut off or damaged at its end, byte {at}: {error}")
+            }
             _ => format!("the gzip data is damaged near byte {at}: {error}"),
         }
     })
@@ -124,9 +160,16 @@ fn decode(bytes: Vec<u8>, given: Option<&'static Encoding>, name: &str) -> Resul
     // Without a mark, UTF-16 shows in the zero byte of each ASCII character.
     let is_zero_at = |parity: usize| {
         let start = || bytes.as_chunks::<2>().0.iter().take(512);
-        bytes.len() >= 2 && 2 * start().filter(|pair| pair[parity] == 0 && pair[1 - parity] != 0).count() > start().count()
+        bytes.len() >= 2
+            && 2 * start().filter(|pair| pair[parity] == 0 && pair[1 - parity] != 0).count()
+                > start().count()
     };
-    let unmarked = || given.or(is_zero_at(1).then_some(UTF_16LE)).or(is_zero_at(0).then_some(UTF_16BE)).map(|encoding| (encoding, 0));
+    let unmarked = || {
+        given
+            .or(is_zero_at(1).then_some(UTF_16LE))
+            .or(is_zero_at(0).then_some(UTF_16BE))
+            .map(|encoding| (encoding, 0))
+    };
     let text = match Encoding::for_bom(&bytes).or_else(unmarked) {
         Some((encoding, mark)) => match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
             Some(text) => text.into_owned(),
@@ -140,7 +183,11 @@ fn decode(bytes: Vec<u8>, given: Option<&'static Encoding>, name: &str) -> Resul
             text
         }),
     };
-    if is_binary(&text) { Err("this is not a text file; save it as plain text or CSV, in UTF-8 or UTF-16".into()) } else { Ok(text) }
+    if is_binary(&text) {
+        Err("this is not a text file; save it as plain text or CSV, in UTF-8 or UTF-16".into())
+    } else {
+        Ok(text)
+    }
 }
 
 fn is_binary(text: &str) -> bool {

@@ -21,7 +21,9 @@ pub(crate) fn at_risk() -> MutexGuard<'static, AtRisk> {
         let at_risk = AT_RISK.lock().unwrap_or_else(PoisonError::into_inner);
         at_risk.groups.iter().copied().for_each(kill_group);
         match at_risk.checkpoint.as_ref().map(|checkpoint| checkpoint.sync()) {
-            Some(Ok(())) => say("ratrec: interrupted; the same command resumes from the checkpoint"),
+            Some(Ok(())) => {
+                say("ratrec: interrupted; the same command resumes from the checkpoint")
+            }
             Some(Err(error)) => say(format_args!("ratrec: interrupted; {error}")),
             None => say("ratrec: interrupted"),
         }
@@ -45,7 +47,10 @@ pub(crate) fn kill_group(leader: u32) {
 /// valid after any end, and children stop at the end of their input.
 fn on_interrupt(action: impl FnOnce() + Send + 'static) {
     #[cfg(unix)]
-    if let Ok(mut signals) = signal_hook::iterator::Signals::new([signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM]) {
+    if let Ok(mut signals) = signal_hook::iterator::Signals::new([
+        signal_hook::consts::SIGINT,
+        signal_hook::consts::SIGTERM,
+    ]) {
         std::thread::spawn(move || signals.forever().next().map(|_| action()));
     }
     #[cfg(not(unix))]

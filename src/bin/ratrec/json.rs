@@ -68,22 +68,37 @@ struct Term {
 type Terms = Vec<Term>;
 
 fn terms<F: Printable>(polynomial: &Polynomial<F>) -> Terms {
-    polynomial.terms().map(|(exponents, c)| Term { coefficient: c.to_string(), exponents: exponents.to_vec() }).collect()
+    polynomial
+        .terms()
+        .map(|(exponents, c)| Term { coefficient: c.to_string(), exponents: exponents.to_vec() })
+        .collect()
 }
 
 pub(crate) fn write<F: Printable>(report: &Report<F>) -> String {
     let value = |index: usize| {
         let value = &report.values[index];
-        let factors = value.factors.iter().map(|(factor, exponent)| Factor { polynomial: terms(factor), exponent: *exponent });
-        let [numerator, denominator] = [value.function.numerator(), value.function.denominator()].map(|part| Some(terms(part)));
+        let factors = value
+            .factors
+            .iter()
+            .map(|(factor, exponent)| Factor { polynomial: terms(factor), exponent: *exponent });
+        let [numerator, denominator] = [value.function.numerator(), value.function.denominator()]
+            .map(|part| Some(terms(part)));
         Item { numerator, denominator, factors: factors.collect(), ..Item::default() }
     };
     let item = |body: &Body| match body {
         Body::Value(index) => value(*index),
         Body::Unknown(name) => Item { unknown: Some(name.clone()), ..Item::default() },
-        Body::Decimal(digits, index) => Item { decimal: Some(digits.clone()), root_of: value(*index).numerator, ..Item::default() },
+        Body::Decimal(digits, index) => Item {
+            decimal: Some(digits.clone()),
+            root_of: value(*index).numerator,
+            ..Item::default()
+        },
         Body::Sum(terms) => {
-            let sum = terms.iter().map(|term| Item { unknown: term.unknown.clone(), power: term.power, ..value(term.value) });
+            let sum = terms.iter().map(|term| Item {
+                unknown: term.unknown.clone(),
+                power: term.power,
+                ..value(term.value)
+            });
             Item { sum: Some(sum.collect()), ..Item::default() }
         }
     };
@@ -94,7 +109,11 @@ pub(crate) fn write<F: Printable>(report: &Report<F>) -> String {
         modulus: Some(report.field.characteristic()).filter(|&p| p != 0).map(|p| p.to_string()),
         series: report.series.clone().map(|(variable, order)| Series { variable, order }),
         comment: report.comment.clone(),
-        results: report.entries.iter().map(|entry| Item { name: entry.name.clone(), ..item(&entry.body) }).collect(),
+        results: report
+            .entries
+            .iter()
+            .map(|entry| Item { name: entry.name.clone(), ..item(&entry.body) })
+            .collect(),
     };
     serde_json::to_string(&document).unwrap_or_default() + "\n"
 }
@@ -133,8 +152,13 @@ pub(crate) fn read(text: &str) -> Option<Result<Stored, String>> {
 impl Document {
     fn polynomial(&self, terms: &Terms) -> Option<String> {
         let term = |term: &Term| {
-            let powers = self.variables.iter().zip(&term.exponents).map(|(name, exponent)| format!("*{name}^{exponent}"));
-            (term.exponents.len() == self.variables.len()).then(|| format!("+({}){}", term.coefficient, powers.collect::<String>()))
+            let powers = self
+                .variables
+                .iter()
+                .zip(&term.exponents)
+                .map(|(name, exponent)| format!("*{name}^{exponent}"));
+            (term.exponents.len() == self.variables.len())
+                .then(|| format!("+({}){}", term.coefficient, powers.collect::<String>()))
         };
         Some(format!("(0{})", terms.iter().map(term).collect::<Option<String>>()?))
     }
@@ -144,12 +168,23 @@ impl Document {
         if let Some(power) = item.power {
             factors.push(format!("{}^({power})", self.series.as_ref()?.variable));
         }
-        let quotient = item.numerator.iter().map(|terms| (terms, 1)).chain(item.denominator.iter().map(|terms| (terms, -1)));
-        for (terms, exponent) in quotient.chain(item.factors.iter().map(|factor| (&factor.polynomial, factor.exponent))) {
+        let quotient = item
+            .numerator
+            .iter()
+            .map(|terms| (terms, 1))
+            .chain(item.denominator.iter().map(|terms| (terms, -1)));
+        for (terms, exponent) in
+            quotient.chain(item.factors.iter().map(|factor| (&factor.polynomial, factor.exponent)))
+        {
             factors.push(format!("{}^({exponent})", self.polynomial(terms)?));
         }
         if let Some(sum) = &item.sum {
-            factors.push(format!("(0{})", sum.iter().map(|term| Some(format!("+{}", self.expression(term)?))).collect::<Option<String>>()?));
+            factors.push(format!(
+                "(0{})",
+                sum.iter()
+                    .map(|term| Some(format!("+{}", self.expression(term)?)))
+                    .collect::<Option<String>>()?
+            ));
         }
         Some(factors.join("*"))
     }

@@ -31,8 +31,13 @@ fn main() -> ExitCode {
 
 /// `-3:7` would be taken for a flag, so it gets the minus sign that is not a hyphen.
 fn protect_negative_residue(argument: OsString) -> OsString {
-    let is_residue = |rest: &&str| rest.split_once(':').is_some_and(|(value, _)| value.bytes().all(|b| b.is_ascii_digit()));
-    argument.to_str().and_then(|text| text.strip_prefix('-').filter(is_residue)).map_or(argument.clone(), |rest| format!("−{rest}").into())
+    let is_residue = |rest: &&str| {
+        rest.split_once(':').is_some_and(|(value, _)| value.bytes().all(|b| b.is_ascii_digit()))
+    };
+    argument
+        .to_str()
+        .and_then(|text| text.strip_prefix('-').filter(is_residue))
+        .map_or(argument.clone(), |rest| format!("−{rest}").into())
 }
 
 fn run(command: Command) -> Result<(), Failure> {
@@ -45,7 +50,9 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Factor(arguments) => return commands::polynomial::factor(&arguments),
         Command::Roots(arguments) => return commands::polynomial::roots(&arguments),
         Command::Lift(arguments) => return commands::lift::run(&arguments),
-        Command::Completions { shell } => clap_complete::generate(shell, &mut Cli::command(), "ratrec", &mut text),
+        Command::Completions { shell } => {
+            clap_complete::generate(shell, &mut Cli::command(), "ratrec", &mut text)
+        }
         Command::Man => man_page(&mut text).map_err(Failure::no_result)?,
     }
     output::to_stdout(&text)

@@ -9,7 +9,9 @@ use crate::failure::Failure;
 pub(crate) fn to_stdout(bytes: &[u8]) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
     match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::no_result(format!("cannot write the result: {error}"))),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::no_result(format!("cannot write the result: {error}")))
+        }
         _ => Ok(()),
     }
 }
@@ -24,15 +26,22 @@ fn draft(path: &Path) -> io::Result<Option<tempfile::NamedTempFile>> {
     }
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
-    builder.permissions(existing.map_or(std::os::unix::fs::PermissionsExt::from_mode(0o666), |metadata| metadata.permissions()));
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    builder.permissions(
+        existing.map_or(std::os::unix::fs::PermissionsExt::from_mode(0o666), |metadata| {
+            metadata.permissions()
+        }),
+    );
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     folder.metadata()?;
     builder.prefix(".ratrec-").tempfile_in(folder).map(Some)
 }
 
 /// Finds out before a long run that its result could not be saved.
 pub(crate) fn check_writable(path: &Path) -> Result<(), Failure> {
-    draft(path).map(drop).map_err(|error| Failure::usage(format!("cannot write {}: {error}", path.display())))
+    draft(path)
+        .map(drop)
+        .map_err(|error| Failure::usage(format!("cannot write {}: {error}", path.display())))
 }
 
 /// Writes a file whole or not at all.
@@ -40,12 +49,16 @@ pub(crate) fn to_file(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
     let write = || {
         // A link keeps pointing at the result.
         let target = path.canonicalize().unwrap_or_else(|_| path.into());
-        let Some(mut file) = draft(&target)?.filter(|_| !path.starts_with("/dev")) else { return std::fs::write(path, bytes) };
+        let Some(mut file) = draft(&target)?.filter(|_| !path.starts_with("/dev")) else {
+            return std::fs::write(path, bytes);
+        };
         file.write_all(bytes)?;
         file.as_file().sync_all()?;
         file.persist(target).map(drop).map_err(|error| error.error)
     };
-    write().map_err(|error: io::Error| Failure::no_result(format!("cannot write {}: {error}", path.display())))
+    write().map_err(|error: io::Error| {
+        Failure::no_result(format!("cannot write {}: {error}", path.display()))
+    })
 }
 
 pub(crate) fn deliver(text: &str, path: Option<&Path>) -> Result<(), Failure> {

@@ -28,16 +28,26 @@ impl Display {
             *shared.lock().unwrap_or_else(PoisonError::into_inner) = progress.clone();
         }));
         let thread = std::thread::spawn(move || {
-            let (start, is_terminal, mut bar) = (Instant::now(), std::io::stderr().is_terminal(), None::<ProgressBar>);
+            let (start, is_terminal, mut bar) =
+                (Instant::now(), std::io::stderr().is_terminal(), None::<ProgressBar>);
             let mut gap = if is_terminal { BAR_TICK } else { LOG_GAPS[0] };
             while stopped.recv_timeout(gap) == Err(RecvTimeoutError::Timeout) {
                 let now = latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
-                let (seconds, Progress { stage, prime, finished, outputs, probes, .. }) = (start.elapsed().as_secs_f64(), now);
+                let (seconds, Progress { stage, prime, finished, outputs, probes, .. }) =
+                    (start.elapsed().as_secs_f64(), now);
                 let rate = probes as f64 / seconds;
-                let line = format!("{stage}, prime {}, {finished}/{outputs} outputs, {probes} probes, {rate:.1}/s", prime.max(1));
+                let line = format!(
+                    "{stage}, prime {}, {finished}/{outputs} outputs, {probes} probes, {rate:.1}/s",
+                    prime.max(1)
+                );
                 if is_terminal {
-                    let style = || ProgressStyle::with_template("{spinner} [{bar:12}] {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
-                    let bar = bar.get_or_insert_with(|| ProgressBar::new(1).with_style(style().progress_chars("=> ")));
+                    let style = || {
+                        ProgressStyle::with_template("{spinner} [{bar:12}] {wide_msg}")
+                            .unwrap_or_else(|_| ProgressStyle::default_bar())
+                    };
+                    let bar = bar.get_or_insert_with(|| {
+                        ProgressBar::new(1).with_style(style().progress_chars("=> "))
+                    });
                     bar.set_length(outputs.max(1) as u64);
                     bar.set_position(finished as u64);
                     bar.set_message(line);

@@ -53,7 +53,11 @@ impl Fingerprint {
 
 impl From<CheckpointError> for Failure {
     fn from(error: CheckpointError) -> Self {
-        if matches!(error, CheckpointError::Io(..)) { Self::no_result(error) } else { Self::usage(error) }
+        if matches!(error, CheckpointError::Io(..)) {
+            Self::no_result(error)
+        } else {
+            Self::usage(error)
+        }
     }
 }
 
@@ -72,7 +76,10 @@ impl From<Error> for Failure {
 impl Run {
     /// Checks what would otherwise fail only after the work, and sizes the pool that prints.
     pub(crate) fn prepare(&self, printing: &Printing) -> Result<(), Failure> {
-        let _ = rayon::ThreadPoolBuilder::new().num_threads(self.workers().min(processors())).use_current_thread().build_global();
+        let _ = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.workers().min(processors()))
+            .use_current_thread()
+            .build_global();
         printing.output.iter().chain(&self.stats).try_for_each(|path| output::check_writable(path))
     }
 
@@ -82,8 +89,10 @@ impl Run {
 
     pub(crate) fn options(&self) -> Options {
         let mut options = self.bounds.options();
-        (options.method, options.seed, options.threads) = (self.method, self.seed, Some(self.workers()));
-        (options.prime_bits, options.few_rounds, options.max_probes) = (self.prime_bits, self.few_rounds, self.max_probes);
+        (options.method, options.seed, options.threads) =
+            (self.method, self.seed, Some(self.workers()));
+        (options.prime_bits, options.few_rounds, options.max_probes) =
+            (self.prime_bits, self.few_rounds, self.max_probes);
         options
     }
 }
@@ -93,31 +102,61 @@ fn processors() -> usize {
 }
 
 impl Job<'_> {
+    pub(crate) fn options(&self) -> Options {
+        let mut options = self.run.options();
+        options.factored = self.factored;
+        options
+    }
+
     /// Opens a checkpoint, and makes `options` follow its seed.
-    pub(crate) fn open(&self, folder: &Path, mut problem: Fingerprint, outputs: usize, options: &mut Options) -> Result<Arc<Checkpoint>, Failure> {
+    pub(crate) fn open(
+        &self,
+        folder: &Path,
+        mut problem: Fingerprint,
+        outputs: usize,
+        options: &mut Options,
+    ) -> Result<Arc<Checkpoint>, Failure> {
         problem.add("variables", &self.variables.join(" "));
-        let checkpoint = Arc::new(Checkpoint::open(folder, &problem.hex(), self.variables.len(), outputs, options.seed_or_fresh())?);
+        let checkpoint = Arc::new(Checkpoint::open(
+            folder,
+            &problem.hex(),
+            self.variables.len(),
+            outputs,
+            options.seed_or_fresh(),
+        )?);
         let (place, seed) = (folder.display(), checkpoint.seed());
         if options.seed.replace(seed).is_some_and(|given| given != seed) {
-            return Err(Failure::usage(format!("checkpoint {place} was started with --seed {seed}; give that seed or none")));
+            return Err(Failure::usage(format!(
+                "checkpoint {place} was started with --seed {seed}; give that seed or none"
+            )));
         }
         if checkpoint.damaged_bytes() > 0 {
-            self.printing.remark(format_args!("checkpoint {place}: passing over {} torn or damaged bytes", checkpoint.damaged_bytes()));
+            self.printing.remark(format_args!(
+                "checkpoint {place}: passing over {} torn or damaged bytes",
+                checkpoint.damaged_bytes()
+            ));
         }
         interrupt::at_risk().checkpoint = Some(Arc::clone(&checkpoint));
         Ok(checkpoint)
     }
 
     /// `is_slow` says that probes cost far more than the engine does, so that no worker should idle.
-    pub(crate) fn reconstruct(self, black_box: &dyn BlackBox, problem: Fingerprint, is_slow: bool) -> Result<(), Failure> {
-        let mut options = self.run.options();
+    pub(crate) fn reconstruct(
+        self,
+        black_box: &dyn BlackBox,
+        problem: Fingerprint,
+        is_slow: bool,
+    ) -> Result<(), Failure> {
+        let mut options = self.options();
         let cluster = ranks::around(black_box);
         let black_box = cluster.as_ref().map_or(black_box, |(cluster, _)| &**cluster);
         options.threads = cluster.as_ref().map(|&(_, workers)| workers).or(options.threads);
         options.batch = if is_slow { options.threads.unwrap_or(1) } else { 1 };
         let open = |folder: &Path| self.open(folder, problem, black_box.outputs(), &mut options);
         let checkpoint = self.run.checkpoint.as_deref().map(open).transpose()?;
-        if let Some(stored) = checkpoint.as_ref().map(|checkpoint| checkpoint.stored()).filter(|&stored| stored > 0) {
+        if let Some(stored) =
+            checkpoint.as_ref().map(|checkpoint| checkpoint.stored()).filter(|&stored| stored > 0)
+        {
             self.printing.remark(format_args!("resuming with {stored} saved probes"));
         }
         let logged = checkpoint.as_ref().map(|checkpoint| checkpoint.around(black_box));
@@ -129,7 +168,8 @@ impl Job<'_> {
         };
         match self.run.modulus {
             Some(zp) => {
-                let (outcome, synced) = (engine::reconstruct_modulo(black_box, zp, &options), settle());
+                let (outcome, synced) =
+                    (engine::reconstruct_modulo(black_box, zp, &options), settle());
                 self.finish(zp, outcome?)?;
                 Ok(synced?)
             }
@@ -141,18 +181,29 @@ impl Job<'_> {
         }
     }
 
-    pub(crate) fn finish<F: Printable>(self, field: F, found: Reconstruction<F>) -> Result<(), Failure> {
+    pub(crate) fn finish<F: Printable>(
+        self,
+        field: F,
+        found: Reconstruction<F>,
+    ) -> Result<(), Failure> {
         let statistics = found.statistics;
-        let terms: usize = found.functions.iter().map(|f| f.numerator().len() + f.denominator().len()).sum();
-        let value = |(function, factored): (_, Option<engine::Factored<F>>)| match factored.filter(|_| self.factored) {
+        let terms: usize =
+            found.functions.iter().map(|f| f.numerator().len() + f.denominator().len()).sum();
+        let value = |(function, factored): (_, Option<engine::Factored<F>>)| match factored {
             Some(factored) => Value { function: factored.rest, factors: factored.factors },
             None => Value::from(function),
         };
-        let values: Vec<Value<F>> = found.functions.into_iter().zip(found.factored).map(value).collect();
+        let values: Vec<Value<F>> =
+            found.functions.into_iter().zip(found.factored).map(value).collect();
         let (outputs, report) = (values.len(), Report::new(self.kind, field, self.variables));
-        Report { series: self.series, values, entries: self.entries, ..report }.print(self.printing)?;
+        Report { series: self.series, values, entries: self.entries, ..report }
+            .print(self.printing)?;
         let Some(path) = &self.run.stats else { return Ok(()) };
-        let kernel = statistics.primes.first().and_then(|&p| ffield::Zp::new(p).ok()).map_or(Kernel::active(), |zp| zp.kernel());
+        let kernel = statistics
+            .primes
+            .first()
+            .and_then(|&p| ffield::Zp::new(p).ok())
+            .map_or(Kernel::active(), |zp| zp.kernel());
         let json = serde_json::json!({
             "format": "ratrec-stats",
             "version": 1,

@@ -52,29 +52,40 @@ fn lines(pipe: impl Read, longest: u64, keeps_rest: bool) -> impl Iterator<Item 
     std::iter::from_fn(move || {
         let mut line = Vec::new();
         let length = reader.by_ref().take(longest).read_until(b'\n', &mut line).ok()?;
-        (line.ends_with(b"\n") || keeps_rest && length > 0).then(|| String::from_utf8_lossy(&line).trim_end().to_string())
+        (line.ends_with(b"\n") || keeps_rest && length > 0)
+            .then(|| String::from_utf8_lossy(&line).trim_end().to_string())
     })
 }
 
 impl Worker {
     fn start(command: &str) -> io::Result<Self> {
         let mut shell = Command::new(if cfg!(windows) { "cmd" } else { "sh" });
-        shell.arg(if cfg!(windows) { "/C" } else { "-c" }).arg(command).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        shell
+            .arg(if cfg!(windows) { "/C" } else { "-c" })
+            .arg(command)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut shell, 0);
         let mut at_risk = interrupt::at_risk();
         let mut child = shell.spawn()?;
         at_risk.groups.push(child.id());
         drop(at_risk);
-        let (Some(mut stdin), Some(stdout), Some(stderr)) = (child.stdin.take(), child.stdout.take(), child.stderr.take()) else {
+        let (Some(mut stdin), Some(stdout), Some(stderr)) =
+            (child.stdin.take(), child.stdout.take(), child.stderr.take())
+        else {
             return Err(io::ErrorKind::BrokenPipe.into());
         };
         let ((requests, to_write), (read, replies)) = (channel::<String>(), sync_channel(1024));
         let last_errors = Arc::new(Mutex::new(VecDeque::new()));
         let kept = Arc::clone(&last_errors);
         let thread = std::thread::Builder::new;
-        thread().spawn(move || to_write.iter().try_for_each(|text| stdin.write_all(text.as_bytes())))?;
-        thread().spawn(move || lines(stdout, LONGEST_REPLY, false).try_for_each(|line| read.send(line)))?;
+        thread()
+            .spawn(move || to_write.iter().try_for_each(|text| stdin.write_all(text.as_bytes())))?;
+        thread().spawn(move || {
+            lines(stdout, LONGEST_REPLY, false).try_for_each(|line| read.send(line))
+        })?;
         let error_reader = thread().spawn(move || {
             for line in lines(stderr, 500, true) {
                 let mut kept = kept.lock().unwrap_or_else(PoisonError::into_inner);
@@ -84,7 +95,14 @@ impl Worker {
                 }
             }
         })?;
-        Ok(Self { child, requests: Some(requests), replies, last_errors, error_reader, has_answered: false })
+        Ok(Self {
+            child,
+            requests: Some(requests),
+            replies,
+            last_errors,
+            error_reader,
+            has_answered: false,
+        })
     }
 
     /// Waits up to `patience` for the child to end, or at least to close its standard error.
@@ -111,7 +129,10 @@ impl Worker {
         let what = what.unwrap_or_else(|| format!("ended ({status}) without a whole answer"));
         let errors = self.last_errors.lock().unwrap_or_else(PoisonError::into_inner);
         let heading = if errors.is_empty() { "" } else { "\n  its last error lines:" };
-        format!("the --exec command {what}\n  request: {request}{heading}{}", errors.iter().map(|line| format!("\n    {line}")).collect::<String>())
+        format!(
+            "the --exec command {what}\n  request: {request}{heading}{}",
+            errors.iter().map(|line| format!("\n    {line}")).collect::<String>()
+        )
     }
 }
 
@@ -123,7 +144,14 @@ impl Drop for Worker {
 
 impl Exec {
     pub(crate) fn new(command: &str, variables: usize, timeout: Option<Duration>) -> Self {
-        Self { command: command.into(), variables, outputs: OnceLock::new(), timeout, idle: Mutex::default(), fault: OnceLock::new() }
+        Self {
+            command: command.into(),
+            variables,
+            outputs: OnceLock::new(),
+            timeout,
+            idle: Mutex::default(),
+            fault: OnceLock::new(),
+        }
     }
 
     /// Learns the number of outputs from a first answer, unless it is `known`. Returns the probes used.
@@ -134,7 +162,8 @@ impl Exec {
         }
         let mut sampler = Sampler::new(!run.options().seed_or_fresh());
         for probes in 1..=multivariate::Prober::PATIENCE as u64 {
-            let zp = run.modulus.unwrap_or_else(|| sampler.prime(run.prime_bits.unwrap_or(PRIME_BITS)));
+            let zp =
+                run.modulus.unwrap_or_else(|| sampler.prime(run.prime_bits.unwrap_or(PRIME_BITS)));
             let mut probe = Probes::new(zp, self.variables);
             probe.push(&sampler.units(&zp, self.variables));
             if !self.evaluate(&probe).map_err(Failure::no_result)?.failed(0) {
@@ -155,15 +184,23 @@ impl Exec {
                 Err(_) => return Err(None),
             }
             if let Some(timeout) = self.timeout.filter(|&timeout| start.elapsed() >= timeout) {
-                let hint = if worker.has_answered { "" } else { "; does it flush its output after each line?" };
-                return Err(Some(format!("gave no answer within the --timeout of {} s{hint}", timeout.as_secs_f64())));
+                let hint = if worker.has_answered {
+                    ""
+                } else {
+                    "; does it flush its output after each line?"
+                };
+                return Err(Some(format!(
+                    "gave no answer within the --timeout of {} s{hint}",
+                    timeout.as_secs_f64()
+                )));
             }
             if !worker.has_answered && start.elapsed() >= SILENCE {
                 HINT.call_once(|| say("the --exec command has not answered yet; it must flush its output after each line"));
             }
         };
         worker.has_answered = true;
-        let values = protocol::parse_reply(&line, zp, self.outputs.get().copied()).map_err(|what| Some(format!("answered with {what}")))?;
+        let values = protocol::parse_reply(&line, zp, self.outputs.get().copied())
+            .map_err(|what| Some(format!("answered with {what}")))?;
         values.iter().for_each(|values| _ = self.outputs.set(values.len()));
         Ok(values)
     }
@@ -187,7 +224,9 @@ impl BlackBox for Exec {
             return Err(fault.clone().into());
         }
         let idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner).pop();
-        let mut worker = idle.map_or_else(|| Worker::start(&self.command), Ok).map_err(|error| format!("cannot start the --exec command: {error}"))?;
+        let mut worker = idle
+            .map_or_else(|| Worker::start(&self.command), Ok)
+            .map_err(|error| format!("cannot start the --exec command: {error}"))?;
         let requests = protocol::requests(probes);
         // A child that has gone shows in its answers.
         let _ = worker.requests.as_ref().map(|sender| sender.send(requests.clone()));
@@ -195,7 +234,13 @@ impl BlackBox for Exec {
         for request in requests.lines() {
             match self.reply(&mut worker, probes.field()) {
                 Ok(row) => rows.push(row),
-                Err(what) => return Err(self.fault.get_or_init(|| worker.complaint(what, request)).clone().into()),
+                Err(what) => {
+                    return Err(self
+                        .fault
+                        .get_or_init(|| worker.complaint(what, request))
+                        .clone()
+                        .into());
+                }
             }
         }
         self.idle.lock().unwrap_or_else(PoisonError::into_inner).push(worker);
@@ -207,7 +252,8 @@ impl BlackBox for Exec {
 
 impl Drop for Exec {
     fn drop(&mut self) {
-        let (workers, start) = (self.idle.get_mut().unwrap_or_else(PoisonError::into_inner), Instant::now());
+        let (workers, start) =
+            (self.idle.get_mut().unwrap_or_else(PoisonError::into_inner), Instant::now());
         workers.iter_mut().for_each(|worker| worker.requests = None);
         workers.iter().for_each(|worker| worker.wait(GRACE.saturating_sub(start.elapsed())));
     }

@@ -2,6 +2,6 @@
 
 pub(crate) mod exec;
 pub(crate) mod probe_files;
-mod protocol;
+pub(crate) mod protocol;
 #[cfg_attr(not(feature = "mpi"), path = "no_ranks.rs")]
 pub(crate) mod ranks;

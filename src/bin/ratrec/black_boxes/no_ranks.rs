@@ -9,7 +9,9 @@ pub(crate) struct World;
 /// Under `mpirun`, every rank would do the whole job and print it.
 pub(crate) fn join() -> Result<World, Failure> {
     match std::env::var("OMPI_COMM_WORLD_SIZE") {
-        Ok(size) if size != "1" => Err(Failure::usage("this ratrec was built without MPI; install it with `--features mpi`")),
+        Ok(size) if size != "1" => Err(Failure::usage(
+            "this ratrec was built without MPI; install it with `--features mpi`",
+        )),
         _ => Ok(World),
     }
 }

@@ -8,7 +8,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use engine::{BoxError, Checkpoint, Probes, Values};
-use ffield::{Q, Sampler, Zp};
+use ffield::{Q, Sampler};
 
 use super::exec::PRIME_BITS;
 use super::protocol;
@@ -33,16 +33,25 @@ fn unusable(path: &Path, cause: impl std::fmt::Display) -> Failure {
 }
 
 impl Shard {
-    fn read(path: PathBuf, round: u64, variables: usize, outputs: &mut Option<usize>) -> Result<Self, Failure> {
+    fn read(
+        path: PathBuf,
+        round: u64,
+        variables: usize,
+        outputs: &mut Option<usize>,
+    ) -> Result<Self, Failure> {
         let text = fs::read_to_string(&path).map_err(|error| unusable(&path, error))?;
-        let probes = parse_requests(&text, variables).ok_or_else(|| unusable(&path, format!("these are not requests in {variables} variables")))?;
+        let probes = protocol::parse_requests(&text, variables).ok_or_else(|| {
+            unusable(&path, format!("these are not requests in {variables} variables"))
+        })?;
         let answers = path.with_extension("out");
         let bytes = match fs::read(&answers) {
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => Vec::new(),
             read => read.map_err(|error| unusable(&answers, error))?,
         };
-        let replies = parse_replies(&String::from_utf8_lossy(&bytes), &probes, outputs);
-        let replies = replies.map_err(|cause| Failure::usage(format!("{}:{cause}; mend or delete the file", answers.display())))?;
+        let replies = protocol::parse_replies(&String::from_utf8_lossy(&bytes), &probes, outputs);
+        let replies = replies.map_err(|cause| {
+            Failure::usage(format!("{}:{cause}; mend or delete the file", answers.display()))
+        })?;
         Ok(Self { path, round, probes, replies })
     }
 
@@ -54,39 +63,32 @@ impl Shard {
     fn save(&self, checkpoint: &Checkpoint, outputs: usize) -> Result<usize, Failure> {
         let (_, new) = checkpoint.look_up(&self.probes.slice(0..self.replies.len()))?;
         let mut values = Values::new(new.len(), outputs);
-        new.iter().enumerate().for_each(|(position, &index)| values.set(position, self.replies[index].as_deref()));
+        new.iter()
+            .enumerate()
+            .for_each(|(position, &index)| values.set(position, self.replies[index].as_deref()));
         checkpoint.record(&self.probes.select(&new), &values, true)?;
         Ok(new.len())
     }
 }
 
-fn parse_requests(text: &str, variables: usize) -> Option<Probes> {
-    let requests: Vec<(u64, Vec<u64>)> = text.lines().map(protocol::parse_request).collect::<Option<_>>()?;
-    let mut probes = Probes::new(Zp::new(requests.first()?.0).ok()?, variables);
-    for (prime, point) in &requests {
-        (*prime == probes.field().modulus() && point.len() == variables).then(|| probes.push(point))?;
-    }
-    Some(probes)
-}
-
-/// A last line without its end is from a job that was killed or is still writing, and is left out.
-fn parse_replies(text: &str, probes: &Probes, outputs: &mut Option<usize>) -> Result<Vec<Option<Vec<u64>>>, String> {
-    let mut replies = Vec::new();
-    for (line, number) in text[..text.rfind('\n').unwrap_or(0)].trim_end().lines().zip(1..) {
-        if number > probes.len() {
-            return Err(format!("{number}: there are more answers than requests"));
-        }
-        let reply = protocol::parse_reply(line, probes.field(), *outputs).map_err(|what| format!("{number}: the answer is {what}"))?;
-        *outputs = outputs.or(reply.as_ref().map(Vec::len));
-        replies.push(reply);
-    }
-    Ok(replies)
-}
-
-fn read_shards(folder: &Path, variables: usize, outputs: &mut Option<usize>) -> Result<Vec<Shard>, Failure> {
-    let round = |path: &Path| path.file_name()?.to_str()?.strip_prefix("round-")?.strip_suffix(".in")?.split('-').next()?.parse::<u64>().ok();
+fn read_shards(
+    folder: &Path,
+    variables: usize,
+    outputs: &mut Option<usize>,
+) -> Result<Vec<Shard>, Failure> {
+    let round = |path: &Path| {
+        path.file_name()?
+            .to_str()?
+            .strip_prefix("round-")?
+            .strip_suffix(".in")?
+            .split('-')
+            .next()?
+            .parse::<u64>()
+            .ok()
+    };
     let entries = folder.read_dir().map_err(|error| unusable(folder, error))?;
-    let mut paths: Vec<(u64, PathBuf)> = entries.flatten().filter_map(|entry| Some((round(&entry.path())?, entry.path()))).collect();
+    let mut paths: Vec<(u64, PathBuf)> =
+        entries.flatten().filter_map(|entry| Some((round(&entry.path())?, entry.path()))).collect();
     paths.sort();
     paths.into_iter().map(|(round, path)| Shard::read(path, round, variables, outputs)).collect()
 }
@@ -94,29 +96,53 @@ fn read_shards(folder: &Path, variables: usize, outputs: &mut Option<usize>) -> 
 pub(crate) fn advance(job: Job<'_>, folder: &Path, shard_count: usize) -> Result<(), Failure> {
     match fs::read_to_string(folder.join("format")) {
         Ok(format) if format == FORMAT => {}
-        Ok(format) => return Err(unusable(folder, format!("its format is `{:.40}`, which this ratrec does not read", format.trim()))),
-        Err(_) => fs::create_dir_all(folder).map_err(|error| unusable(folder, error)).and_then(|()| to_file(&folder.join("format"), FORMAT.as_bytes()))?,
+        Ok(format) => {
+            return Err(unusable(
+                folder,
+                format!("its format is `{:.40}`, which this ratrec does not read", format.trim()),
+            ));
+        }
+        Err(_) => fs::create_dir_all(folder)
+            .map_err(|error| unusable(folder, error))
+            .and_then(|()| to_file(&folder.join("format"), FORMAT.as_bytes()))?,
     }
     // A script takes a `todo` file to mean that all is well.
     let _ = fs::remove_file(folder.join("todo"));
     let (variables, mut outputs) = (job.variables.len(), Checkpoint::stored_outputs(folder));
     let shards = read_shards(folder, variables, &mut outputs)?;
-    let mut options = job.run.options();
+    let mut options = job.options();
     let bits = *options.prime_bits.get_or_insert(PRIME_BITS);
     let Some(outputs) = outputs else {
-        if shards.iter().filter(|shard| shard.is_complete()).count() * FIRST_POINTS >= multivariate::Prober::PATIENCE {
+        if shards.iter().filter(|shard| shard.is_complete()).count() * FIRST_POINTS
+            >= multivariate::Prober::PATIENCE
+        {
             return Err(engine::Error::Undefined.into());
         }
         let mut sampler = Sampler::new(!options.seed_or_fresh() ^ shards.len() as u64);
         let zp = sampler.prime(bits);
-        let first = Probes::from_columns(zp, FIRST_POINTS, (0..variables).map(|_| sampler.units(&zp, FIRST_POINTS)).collect());
-        return Err(request(folder, &shards, shards.last().filter(|shard| !shard.is_complete()).map_or(&first, |shard| &shard.probes), 1));
+        let first = Probes::from_columns(
+            zp,
+            FIRST_POINTS,
+            (0..variables).map(|_| sampler.units(&zp, FIRST_POINTS)).collect(),
+        );
+        return Err(request(
+            folder,
+            &shards,
+            shards
+                .last()
+                .filter(|shard| !shard.is_complete())
+                .map_or(&first, |shard| &shard.probes),
+            1,
+        ));
     };
 
     let mut fingerprint = Fingerprint::new(true);
     fingerprint.add("probe files", "");
     let checkpoint = job.open(folder, fingerprint, outputs, &mut options)?;
-    let arrived = shards.iter().map(|shard| shard.save(&checkpoint, outputs)).sum::<Result<usize, Failure>>()?;
+    let arrived = shards
+        .iter()
+        .map(|shard| shard.save(&checkpoint, outputs))
+        .sum::<Result<usize, Failure>>()?;
     checkpoint.sync()?;
     job.printing.remark(format_args!("{arrived} new answers, {} in all", checkpoint.stored()));
 
@@ -137,18 +163,30 @@ pub(crate) fn advance(job: Job<'_>, folder: &Path, shard_count: usize) -> Result
 fn request(folder: &Path, earlier: &[Shard], probes: &Probes, shard_count: usize) -> Failure {
     let write = || {
         let last = earlier.last().map_or(0, |shard| shard.round);
-        let untouched: Vec<&Shard> = earlier.iter().filter(|shard| shard.round == last && shard.replies.is_empty()).collect();
+        let untouched: Vec<&Shard> = earlier
+            .iter()
+            .filter(|shard| shard.round == last && shard.replies.is_empty())
+            .collect();
         let text = protocol::requests(probes);
         // If the shards that have no answers are just what is missing, they are asked for again.
-        let is_repeat = untouched.iter().map(|shard| protocol::requests(&shard.probes)).collect::<String>() == text;
-        let mut paths: Vec<PathBuf> = untouched.iter().filter(|_| is_repeat).map(|shard| shard.path.clone()).collect();
-        let (round, lines) = (last + u64::from(!is_repeat), text.split_inclusive('\n').collect::<Vec<&str>>());
-        for (chunk, number) in lines.chunks(lines.len().div_ceil(shard_count)).zip(1..).filter(|_| !is_repeat) {
+        let is_repeat =
+            untouched.iter().map(|shard| protocol::requests(&shard.probes)).collect::<String>()
+                == text;
+        let mut paths: Vec<PathBuf> =
+            untouched.iter().filter(|_| is_repeat).map(|shard| shard.path.clone()).collect();
+        let (round, lines) =
+            (last + u64::from(!is_repeat), text.split_inclusive('\n').collect::<Vec<&str>>());
+        for (chunk, number) in
+            lines.chunks(lines.len().div_ceil(shard_count)).zip(1..).filter(|_| !is_repeat)
+        {
             paths.push(folder.join(format!("round-{round:03}-shard-{number:05}.in")));
             to_file(&paths[number - 1], chunk.concat().as_bytes())?;
         }
         let todo = folder.join("todo");
-        to_file(&todo, paths.iter().map(|path| format!("{}\n", path.display())).collect::<String>().as_bytes())?;
+        to_file(
+            &todo,
+            paths.iter().map(|path| format!("{}\n", path.display())).collect::<String>().as_bytes(),
+        )?;
         Ok(format!(
             "round {round} waits for {} probes in the {} files listed in {}; write the answers to each NAME.in to NAME.out, and run this again",
             probes.len(),

@@ -23,11 +23,17 @@ pub(crate) struct World(Option<mpi::environment::Universe>);
 
 /// Starts MPI if a launcher started this process.
 pub(crate) fn join() -> Result<World, Failure> {
-    if !["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"].iter().any(|name| std::env::var_os(name).is_some()) {
+    if !["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"]
+        .iter()
+        .any(|name| std::env::var_os(name).is_some())
+    {
         return Ok(World(None));
     }
-    let started = mpi::initialize_with_threading(mpi::Threading::Serialized).filter(|(_, level)| *level >= mpi::Threading::Serialized);
-    let (universe, _) = started.ok_or_else(|| Failure::no_result("the MPI library cannot be called from several threads in turn"))?;
+    let started = mpi::initialize_with_threading(mpi::Threading::Serialized)
+        .filter(|(_, level)| *level >= mpi::Threading::Serialized);
+    let (universe, _) = started.ok_or_else(|| {
+        Failure::no_result("the MPI library cannot be called from several threads in turn")
+    })?;
     PLACE.get_or_init(|| (universe.world().rank(), universe.world().size()));
     Ok(World(Some(universe)))
 }
@@ -74,12 +80,24 @@ fn receive(rank: i32) -> Vec<u64> {
 pub(crate) fn serve(black_box: &dyn BlackBox) -> Result<(), Failure> {
     while let [prime, count, columns @ ..] = &receive(0)[..] {
         let evaluate = || -> Result<Vec<u64>, BoxError> {
-            let columns: Vec<Vec<u64>> = columns.chunks((*count as usize).max(1)).map(<[u64]>::to_vec).collect();
-            let values = black_box.evaluate(&Probes::from_columns(Zp::new(*prime)?, *count as usize, columns))?;
-            let rows = (0..values.len()).flat_map(|index| values.point(index).unwrap_or_else(|| vec![FAILED; values.outputs()]));
+            let columns: Vec<Vec<u64>> =
+                columns.chunks((*count as usize).max(1)).map(<[u64]>::to_vec).collect();
+            let values = black_box.evaluate(&Probes::from_columns(
+                Zp::new(*prime)?,
+                *count as usize,
+                columns,
+            ))?;
+            let rows = (0..values.len()).flat_map(|index| {
+                values.point(index).unwrap_or_else(|| vec![FAILED; values.outputs()])
+            });
             Ok(std::iter::once(values.outputs() as u64).chain(rows).collect())
         };
-        send(0, &evaluate().unwrap_or_else(|error| std::iter::once(FAILED).chain(error.to_string().bytes().map(u64::from)).collect()));
+        send(
+            0,
+            &evaluate().unwrap_or_else(|error| {
+                std::iter::once(FAILED).chain(error.to_string().bytes().map(u64::from)).collect()
+            }),
+        );
     }
     STOPPED.get_or_init(|| ());
     Ok(())
@@ -95,13 +113,22 @@ struct Cluster<'a> {
 /// The black box of all ranks and their number, if there are several.
 pub(crate) fn around<'a>(local: &'a dyn BlackBox) -> Option<(Box<dyn BlackBox + 'a>, usize)> {
     let &(_, size) = PLACE.get().filter(|&&(_, size)| size > 1)?;
-    Some((Box::new(Cluster { local, idle: Mutex::new((0..size).collect()), freed: Condvar::new() }), size as usize))
+    Some((
+        Box::new(Cluster { local, idle: Mutex::new((0..size).collect()), freed: Condvar::new() }),
+        size as usize,
+    ))
 }
 
 impl Cluster<'_> {
     fn ask(&self, rank: i32, probes: &Probes) -> Result<Values, BoxError> {
         let columns = (0..probes.variables()).flat_map(|variable| probes.column(variable)).copied();
-        send(rank, &[probes.field().modulus(), probes.len() as u64].into_iter().chain(columns).collect::<Vec<u64>>());
+        send(
+            rank,
+            &[probes.field().modulus(), probes.len() as u64]
+                .into_iter()
+                .chain(columns)
+                .collect::<Vec<u64>>(),
+        );
         let mut values = Values::new(probes.len(), self.outputs());
         match &receive(rank)[..] {
             [FAILED, text @ ..] => {
@@ -111,9 +138,13 @@ impl Cluster<'_> {
             // A program that has said only `?` has no number of outputs yet.
             [0] => (0..probes.len()).for_each(|index| values.set(index, None)),
             [outputs, rows @ ..] if *outputs as usize == self.outputs() => {
-                rows.chunks(self.outputs()).enumerate().for_each(|(index, row)| values.set(index, (row[0] != FAILED).then_some(row)));
+                rows.chunks(self.outputs())
+                    .enumerate()
+                    .for_each(|(index, row)| values.set(index, (row[0] != FAILED).then_some(row)));
             }
-            _ => return Err(format!("rank {rank} has another number of outputs than rank 0").into()),
+            _ => {
+                return Err(format!("rank {rank} has another number of outputs than rank 0").into());
+            }
         }
         Ok(values)
     }
@@ -134,7 +165,12 @@ impl BlackBox for Cluster<'_> {
 
     fn evaluate(&self, probes: &Probes) -> Result<Values, BoxError> {
         let idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let rank = self.freed.wait_while(idle, |idle| idle.is_empty()).unwrap_or_else(PoisonError::into_inner).pop().unwrap_or(0);
+        let rank = self
+            .freed
+            .wait_while(idle, |idle| idle.is_empty())
+            .unwrap_or_else(PoisonError::into_inner)
+            .pop()
+            .unwrap_or(0);
         let values = if rank == 0 { self.local.evaluate(probes) } else { self.ask(rank, probes) };
         self.idle.lock().unwrap_or_else(PoisonError::into_inner).insert(0, rank);
         self.freed.notify_one();

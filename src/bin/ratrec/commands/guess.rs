@@ -16,23 +16,40 @@ use crate::report::{Kind, Report};
 const EXPLAINED: usize = 24;
 
 pub(crate) fn run(arguments: &Guess) -> Result<(), Failure> {
-    let (text, printing) = (Text::single(&arguments.input, &arguments.reading)?, &arguments.printing);
-    let hints = Hints { is_sequence: arguments.sequence, decimal: arguments.decimal, is_exact: arguments.exact };
-    let table = table::parse(text.lines(), hints).map_err(|(line, cause)| Failure::usage(format!("{}:{line}: {cause}", text.name)))?;
-    let (points, mut report) = (&table.points, Report::new(Kind::Results, Q, variables(arguments, &table)?));
+    let (text, printing) =
+        (Text::single(&arguments.input, &arguments.reading)?, &arguments.printing);
+    let hints = Hints {
+        is_sequence: arguments.sequence,
+        decimal: arguments.decimal,
+        is_exact: arguments.exact,
+    };
+    let table = table::parse(text.lines(), hints)
+        .map_err(|(line, cause)| Failure::usage(format!("{}:{line}: {cause}", text.name)))?;
+    let (points, mut report) =
+        (&table.points, Report::new(Kind::Results, Q, variables(arguments, &table)?));
     if arguments.next > 0 && !fit::is_sequence(points) {
-        return Err(Failure::usage("--next continues a sequence, but these nodes are not consecutive integers"));
+        return Err(Failure::usage(
+            "--next continues a sequence, but these nodes are not consecutive integers",
+        ));
     }
     let found = fit::simplest(points, arguments.interpolate);
     if arguments.explain {
         explain(points, found.as_ref());
     }
     let Fit { formula, spare } = found.ok_or_else(|| {
-        let advice = if arguments.interpolate { "" } else { "; give more, or --interpolate for the polynomial through them" };
-        Failure::no_result(format!("no formula fits these {} values with one to spare as a check{advice}", points.len()))
+        let advice = if arguments.interpolate {
+            ""
+        } else {
+            "; give more, or --interpolate for the polynomial through them"
+        };
+        Failure::no_result(format!(
+            "no formula fits these {} values with one to spare as a check{advice}",
+            points.len()
+        ))
     })?;
     let start = &points[0].node[0];
-    let next = (points.len()..points.len() + arguments.next as usize).map(|index| start + Q.integer(index as i64));
+    let next = (points.len()..points.len() + arguments.next as usize)
+        .map(|index| start + Q.integer(index as i64));
     let (letter, terms): (&str, Vec<Option<BigRational>>) = match formula {
         Formula::Function(function) => {
             let terms = next.clone().map(|x| function.eval(&[x])).collect();
@@ -40,14 +57,28 @@ pub(crate) fn run(arguments: &Guess) -> Result<(), Failure> {
             ("f", terms)
         }
         Formula::Recurrence(function, order) => {
-            let terms = fit::expand(&function, points.len() + arguments.next as usize).into_iter().skip(points.len()).map(Some).collect();
+            let terms = fit::expand(&function, points.len() + arguments.next as usize)
+                .into_iter()
+                .skip(points.len())
+                .map(Some)
+                .collect();
             let shift = start.to_u32().filter(|&shift| shift <= 1000);
-            let exponent = if shift.is_some() { "n".into() } else { format!("(n{}{})", if start.is_negative() { "+" } else { "-" }, start.abs()) };
-            let (rule, from) = (recurrence(function.denominator()), start + Q.integer(order as i64));
-            report.comment = Some(format!("a(n) = {rule} for n >= {from}; gf is the sum of a(n)*{}^{exponent}", report.variables[0]));
+            let exponent = if shift.is_some() {
+                "n".into()
+            } else {
+                format!("(n{}{})", if start.is_negative() { "+" } else { "-" }, start.abs())
+            };
+            let (rule, from) =
+                (recurrence(function.denominator()), start + Q.integer(order as i64));
+            report.comment = Some(format!(
+                "a(n) = {rule} for n >= {from}; gf is the sum of a(n)*{}^{exponent}",
+                report.variables[0]
+            ));
             let [above, below] = function.into_parts();
             let shifted = &above * &Polynomial::new(Q, 1, [([shift.unwrap_or(0)], Q.one())]);
-            RationalFunction::new(shifted, below).into_iter().for_each(|function| report.push(Some("gf".into()), function));
+            RationalFunction::new(shifted, below)
+                .into_iter()
+                .for_each(|function| report.push(Some("gf".into()), function));
             ("a", terms)
         }
     };
@@ -69,12 +100,22 @@ pub(crate) fn run(arguments: &Guess) -> Result<(), Failure> {
 fn variables(arguments: &Guess, table: &Table) -> Result<Vec<String>, Failure> {
     let count = table.headings.len();
     if let Some(names) = &arguments.vars {
-        let mismatch = || Failure::usage(format!("--vars has {} names, but the table has {count} variables", names.0.len()));
+        let mismatch = || {
+            Failure::usage(format!(
+                "--vars has {} names, but the table has {count} variables",
+                names.0.len()
+            ))
+        };
         return Some(names.0.clone()).filter(|names| names.len() == count).ok_or_else(mismatch);
     }
-    let headed: Option<Vec<String>> = table.headings.iter().map(|heading| expr::Graph::name_of(heading.as_ref()?)).collect();
-    let plain = |index: usize| if count <= 3 { ["x", "y", "z"][index].to_string() } else { format!("x{}", index + 1) };
-    Ok(headed.filter(|names| (1..count).all(|i| !names[..i].contains(&names[i]))).unwrap_or_else(|| (0..count).map(plain).collect()))
+    let headed: Option<Vec<String>> =
+        table.headings.iter().map(|heading| expr::Graph::name_of(heading.as_ref()?)).collect();
+    let plain = |index: usize| {
+        if count <= 3 { ["x", "y", "z"][index].to_string() } else { format!("x{}", index + 1) }
+    };
+    Ok(headed
+        .filter(|names| (1..count).all(|i| !names[..i].contains(&names[i])))
+        .unwrap_or_else(|| (0..count).map(plain).collect()))
 }
 
 /// The right side of the recurrence that a generating function's denominator stands for.
@@ -82,8 +123,13 @@ fn recurrence(denominator: &Polynomial<Q>) -> String {
     let mut text = String::new();
     for (lag, coefficient) in denominator.terms().skip(1) {
         let factor = -coefficient / &denominator.coefficients()[0];
-        text += [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())][usize::from(factor.is_negative())];
-        text += &if factor.abs().is_one() { format!("a(n-{})", lag[0]) } else { format!("{}*a(n-{})", factor.abs(), lag[0]) };
+        text += [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())]
+            [usize::from(factor.is_negative())];
+        text += &if factor.abs().is_one() {
+            format!("a(n-{})", lag[0])
+        } else {
+            format!("{}*a(n-{})", factor.abs(), lag[0])
+        };
     }
     if text.is_empty() { "0".into() } else { text }
 }
@@ -92,23 +138,35 @@ fn explain(points: &[Point], found: Option<&Fit>) {
     let shown = &points[..points.len().min(EXPLAINED)];
     let is_fraction = matches!(found, Some(Fit { formula: Formula::Function(function), .. }) if !function.denominator().is_constant());
     if points[0].node.len() > 1 {
-        return say("several variables: monomials of numerator and denominator were added by rising degree until they fitted");
+        return say(
+            "several variables: monomials of numerator and denominator were added by rising degree until they fitted",
+        );
     }
     if is_fraction {
         let mut fraction = Thiele::new(Q);
-        shown.iter().for_each(|point| _ = fraction.push(point.node[0].clone(), point.value.clone()));
+        shown
+            .iter()
+            .for_each(|point| _ = fraction.push(point.node[0].clone(), point.value.clone()));
         say("Thiele's continued fraction a0 + (x - x0)/(a1 + (x - x1)/(a2 + ...)):");
         let levels = fraction.coefficients().iter().zip(fraction.nodes()).enumerate();
-        return levels.for_each(|(level, (a, x))| say(format_args!("  a{level} = {a}, x{level} = {x}")));
+        return levels
+            .for_each(|(level, (a, x))| say(format_args!("  a{level} = {a}, x{level} = {x}")));
     }
     if !fit::is_sequence(points) {
         let mut newton = univariate::Newton::new(Q);
         shown.iter().for_each(|point| _ = newton.push(point.node[0].clone(), point.value.clone()));
-        let differences: Vec<String> = newton.coefficients().iter().map(ToString::to_string).collect();
+        let differences: Vec<String> =
+            newton.coefficients().iter().map(ToString::to_string).collect();
         return say(format_args!("Newton's divided differences: {}", differences.join("  ")));
     }
-    let table = Differences::new(Q, &shown.iter().map(|point| point.value.clone()).collect::<Vec<BigRational>>());
-    let width = table.rows().iter().flatten().map(|entry| entry.to_string().len()).max().unwrap_or(0) + 2;
+    let table = Differences::new(
+        Q,
+        &shown.iter().map(|point| point.value.clone()).collect::<Vec<BigRational>>(),
+    );
+    let width =
+        table.rows().iter().flatten().map(|entry| entry.to_string().len()).max().unwrap_or(0) + 2;
     say("difference table:");
-    table.rows().iter().for_each(|row| say(row.iter().map(|entry| format!("{:>width$}", entry.to_string())).collect::<String>()));
+    table.rows().iter().for_each(|row| {
+        say(row.iter().map(|entry| format!("{:>width$}", entry.to_string())).collect::<String>())
+    });
 }

@@ -16,23 +16,36 @@ pub(crate) fn run(arguments: &Reconstruct) -> Result<(), Failure> {
     arguments.run.prepare(&arguments.printing)?;
     match (&arguments.external.exec, &arguments.external.probe_files) {
         (Some(command), _) => of_program(arguments, command),
-        (_, Some(folder)) => probe_files::advance(external_job(arguments), folder, arguments.external.shards.get()),
+        (_, Some(folder)) => {
+            probe_files::advance(external_job(arguments), folder, arguments.external.shards.get())
+        }
         _ => of_expressions(arguments),
     }
 }
 
 fn of_expressions(arguments: &Reconstruct) -> Result<(), Failure> {
     let Reconstruct { files, expressions, reading, run, .. } = arguments;
-    let (mut problem, mut wanted) = (Problem::new(&arguments.symbolic, reading.graph(), run)?, Vec::new());
+    let (mut problem, mut wanted) =
+        (Problem::new(&arguments.symbolic, reading.graph(), run)?, Vec::new());
     let piped = (files.is_empty() && expressions.is_empty()).then(|| Text::piped(reading));
-    let texts = files.iter().map(|path| Text::read(path, reading)).chain(expressions.iter().map(|text| Ok(Text::of_argument(text))));
+    let texts = files
+        .iter()
+        .map(|path| Text::read(path, reading))
+        .chain(expressions.iter().map(|text| Ok(Text::of_argument(text))));
     for text in texts.chain(piped) {
         let mut text = text?;
         problem.fingerprint.add("expressions", &text.content);
         if let Some(stored) = crate::json::read(&text.content) {
-            let stored = stored.map_err(|cause| Failure::usage(format!("{}: {cause}", text.name)))?;
-            if let Some(modulus) = stored.modulus.filter(|p| Some(p) != run.modulus.map(|zp| zp.modulus().to_string()).as_ref()) {
-                arguments.printing.remark(format_args!("{} holds results modulo {modulus}; its residues are taken as integers", text.name));
+            let stored =
+                stored.map_err(|cause| Failure::usage(format!("{}: {cause}", text.name)))?;
+            if let Some(modulus) = stored
+                .modulus
+                .filter(|p| Some(p) != run.modulus.map(|zp| zp.modulus().to_string()).as_ref())
+            {
+                arguments.printing.remark(format_args!(
+                    "{} holds results modulo {modulus}; its residues are taken as integers",
+                    text.name
+                ));
             }
             if problem.order.is_empty() && arguments.symbolic.set.is_empty() {
                 problem.order = stored.variables;
@@ -43,21 +56,42 @@ fn of_expressions(arguments: &Reconstruct) -> Result<(), Failure> {
         if statements.is_empty() {
             return Err(Failure::usage(format!("{}: there is no expression", text.name)));
         }
-        wanted.extend(statements.into_iter().map(|statement| Wanted { name: statement.name, terms: vec![(None, statement.node)] }));
+        wanted.extend(
+            statements.into_iter().map(|statement| Wanted {
+                name: statement.name,
+                terms: vec![(None, statement.node)],
+            }),
+        );
     }
     problem.reconstruct(Kind::Results, wanted, run, &arguments.printing)
 }
 
 /// The job of a black box whose outputs are not yet counted.
 fn external_job(Reconstruct { run, printing, symbolic, .. }: &Reconstruct) -> Job<'_> {
-    let (variables, factored) = (symbolic.vars.iter().flat_map(|names| names.0.clone()).collect(), symbolic.factored);
+    let (variables, factored) =
+        (symbolic.vars.iter().flat_map(|names| names.0.clone()).collect(), symbolic.factored);
     let (kind, entries) = (Kind::Results, Vec::new());
-    Job { run, printing, factored, kind, variables, series: None, entries, extra_probes: 0, started: Instant::now() }
+    Job {
+        run,
+        printing,
+        factored,
+        kind,
+        variables,
+        series: None,
+        entries,
+        extra_probes: 0,
+        started: Instant::now(),
+    }
 }
 
 impl Job<'_> {
     pub(crate) fn with_unnamed(self, outputs: usize) -> Self {
-        Self { entries: (0..outputs).map(|index| Entry { name: None, body: Body::Value(index) }).collect(), ..self }
+        Self {
+            entries: (0..outputs)
+                .map(|index| Entry { name: None, body: Body::Value(index) })
+                .collect(),
+            ..self
+        }
     }
 }
 
@@ -67,7 +101,8 @@ fn of_program(arguments: &Reconstruct, command: &str) -> Result<(), Failure> {
     if ranks::is_worker() {
         return ranks::serve(&exec);
     }
-    job.extra_probes = exec.count_outputs(run, run.checkpoint.as_deref().and_then(Checkpoint::stored_outputs))?;
+    job.extra_probes =
+        exec.count_outputs(run, run.checkpoint.as_deref().and_then(Checkpoint::stored_outputs))?;
     let mut fingerprint = Fingerprint::new(true);
     fingerprint.add("exec", command);
     job.with_unnamed(exec.outputs()).reconstruct(&exec, fingerprint, true)
