@@ -17,6 +17,11 @@
 //! re-exported as modules, and each is also a crate of its own, named `ratrec-` and then the module.
 //! Turn off the default feature `cli` to leave out the command's dependencies.
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
+
 mod closure;
 mod element;
 mod format;

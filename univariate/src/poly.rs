@@ -172,7 +172,7 @@ impl<F: Field> Poly<F> {
         self.compose(&self.with(vec![shift.clone(), self.field.one()]))
     }
 
-    fn combined(&self, other: &Self, assign: fn(&F, &mut [F::Elem], &[F::Elem])) -> Self {
+    fn combined(&self, other: &Self, assign: impl Fn(&F, &mut [F::Elem], &[F::Elem])) -> Self {
         let mut coefficients = self.coefficients.clone();
         coefficients.resize(self.len().max(other.len()), self.field.zero());
         assign(&self.field, &mut coefficients, &other.coefficients);

@@ -64,7 +64,7 @@ impl<'a> Bounds<'a> {
         let order = &self.grid.order;
         let (free, variable) = (&order[..=level], order[level]);
         if self.total.is_none() && level > 0 && cost(drafts) > TOTAL_PAYOFF * self.price(order) {
-            self.total = self.scan(prober, &[order.clone()])?.pop();
+            self.total = self.scan(prober, std::slice::from_ref(order))?.pop();
         }
         if let Some(total) = &self.total {
             total.apply(variable, level + 1 == order.len(), drafts);

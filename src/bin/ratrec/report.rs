@@ -135,7 +135,7 @@ impl<F: Printable> Report<F> {
                 (Format::Form, Some(name)) if !self.variables.iter().any(|own| own == name) => {
                     format!("Local {} = ", spell(name))
                 }
-                (Format::Form, _) => format!("Local [result {number}] = "),
+                (Format::Form, _) => format!("Local [result{number}] = "),
                 (Format::Python, Some(name)) if self.kind == Kind::Rules => {
                     format!("{}: ", spell(name))
                 }

@@ -2,6 +2,6 @@
 
 pub(crate) mod exec;
 pub(crate) mod probe_files;
-pub(crate) mod protocol;
+mod protocol;
 #[cfg_attr(not(feature = "mpi"), path = "no_ranks.rs")]
 pub(crate) mod ranks;

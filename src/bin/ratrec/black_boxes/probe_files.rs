@@ -188,9 +188,8 @@ fn request(folder: &Path, earlier: &[Shard], probes: &Probes, shard_count: usize
             paths.iter().map(|path| format!("{}\n", path.display())).collect::<String>().as_bytes(),
         )?;
         Ok(format!(
-            "round {round} waits for {} probes in the {} files listed in {}; write the answers to each NAME.in to NAME.out, and run this again",
+            "round {round} waits for {} probes; for each NAME.in listed in {}, write the answers to NAME.out, then run this again",
             probes.len(),
-            paths.len(),
             todo.display()
         ))
     };

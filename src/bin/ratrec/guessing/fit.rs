@@ -119,8 +119,11 @@ pub(crate) fn simplest(points: &[Point], may_interpolate: bool) -> Option<Fit> {
     };
     let function = lift(points, Reduced::confirmed_function, passes_through).map(as_function);
     let to_beat = function.as_ref().map_or(0, |fit| fit.spare);
-    let better =
-        |reduced: &Reduced| reduced.generating_function().filter(|&(_, spare)| spare > to_beat);
+    let better = |reduced: &Reduced| {
+        reduced
+            .generating_function()
+            .filter(|(function, spare)| *spare > to_beat && !function.numerator().is_empty())
+    };
     let recurrence = is_sequence(points).then(|| lift(points, better, generates)).flatten();
     let recurrence = recurrence.map(|(function, spare)| Fit {
         formula: Formula::Recurrence(function, (points.len() - spare) / 2),

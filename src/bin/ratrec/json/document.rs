@@ -1,122 +1,68 @@
-//! The JSON form of results. It is also read, as input to `reconstruct`.
+//! The layout of a JSON result, and how it is read back as expressions.
 
-use multivariate::Polynomial;
 use serde::{Deserialize, Serialize};
 
-use crate::report::{Body, Printable, Report};
-
-const FORMAT: &str = "ratrec-result";
-const VERSION: u32 = 1;
+pub(super) const FORMAT: &str = "ratrec-result";
+pub(super) const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
-struct Document {
-    format: String,
-    version: u32,
-    variables: Vec<String>,
+pub(super) struct Document {
+    pub(super) format: String,
+    pub(super) version: u32,
+    pub(super) variables: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    modulus: Option<String>,
+    pub(super) modulus: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    series: Option<Series>,
+    pub(super) series: Option<Series>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    comment: Option<String>,
-    results: Vec<Item>,
+    pub(super) comment: Option<String>,
+    pub(super) results: Vec<Item>,
 }
 
 #[derive(Serialize, Deserialize)]
-struct Series {
-    variable: String,
-    order: i64,
+pub(super) struct Series {
+    pub(super) variable: String,
+    pub(super) order: i64,
 }
 
 /// A result, or a term of one. It is the product of what it has.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
-struct Item {
+pub(super) struct Item {
     #[serde(skip_serializing_if = "Option::is_none")]
-    name: Option<String>,
+    pub(super) name: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    unknown: Option<String>,
+    pub(super) unknown: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    power: Option<i64>,
+    pub(super) power: Option<i64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    numerator: Option<Terms>,
+    pub(super) numerator: Option<Terms>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    denominator: Option<Terms>,
+    pub(super) denominator: Option<Terms>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    factors: Vec<Factor>,
+    pub(super) factors: Vec<Factor>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    sum: Option<Vec<Item>>,
+    pub(super) sum: Option<Vec<Item>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    decimal: Option<String>,
+    pub(super) decimal: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    root_of: Option<Terms>,
+    pub(super) root_of: Option<Terms>,
 }
 
 #[derive(Serialize, Deserialize)]
-struct Factor {
-    polynomial: Terms,
-    exponent: i32,
+pub(super) struct Factor {
+    pub(super) polynomial: Terms,
+    pub(super) exponent: i32,
 }
 
 /// A coefficient is a string, as JSON numbers lose digits in most readers.
 #[derive(Serialize, Deserialize)]
-struct Term {
-    coefficient: String,
-    exponents: Vec<u32>,
+pub(super) struct Term {
+    pub(super) coefficient: String,
+    pub(super) exponents: Vec<u32>,
 }
 
-type Terms = Vec<Term>;
-
-fn terms<F: Printable>(polynomial: &Polynomial<F>) -> Terms {
-    polynomial
-        .terms()
-        .map(|(exponents, c)| Term { coefficient: c.to_string(), exponents: exponents.to_vec() })
-        .collect()
-}
-
-pub(crate) fn write<F: Printable>(report: &Report<F>) -> String {
-    let value = |index: usize| {
-        let value = &report.values[index];
-        let factors = value
-            .factors
-            .iter()
-            .map(|(factor, exponent)| Factor { polynomial: terms(factor), exponent: *exponent });
-        let [numerator, denominator] = [value.function.numerator(), value.function.denominator()]
-            .map(|part| Some(terms(part)));
-        Item { numerator, denominator, factors: factors.collect(), ..Item::default() }
-    };
-    let item = |body: &Body| match body {
-        Body::Value(index) => value(*index),
-        Body::Unknown(name) => Item { unknown: Some(name.clone()), ..Item::default() },
-        Body::Decimal(digits, index) => Item {
-            decimal: Some(digits.clone()),
-            root_of: value(*index).numerator,
-            ..Item::default()
-        },
-        Body::Sum(terms) => {
-            let sum = terms.iter().map(|term| Item {
-                unknown: term.unknown.clone(),
-                power: term.power,
-                ..value(term.value)
-            });
-            Item { sum: Some(sum.collect()), ..Item::default() }
-        }
-    };
-    let document = Document {
-        format: FORMAT.into(),
-        version: VERSION,
-        variables: report.variables.clone(),
-        modulus: Some(report.field.characteristic()).filter(|&p| p != 0).map(|p| p.to_string()),
-        series: report.series.clone().map(|(variable, order)| Series { variable, order }),
-        comment: report.comment.clone(),
-        results: report
-            .entries
-            .iter()
-            .map(|entry| Item { name: entry.name.clone(), ..item(&entry.body) })
-            .collect(),
-    };
-    serde_json::to_string(&document).unwrap_or_default() + "\n"
-}
+pub(super) type Terms = Vec<Term>;
 
 /// A stored result as expressions.
 pub(crate) struct Stored {

@@ -1,0 +1,176 @@
+//! Runs commands on a workload, in turn, so that a noisy machine slows all alike.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use serde::Deserialize;
+use wait4::Wait4;
+
+use crate::Result;
+use crate::workload::Workload;
+
+/// The least of several runs is steady to about this factor plus these seconds.
+const NOISE: (f64, f64) = (1.15, 0.005);
+
+pub(crate) enum Contestant {
+    Ratrec { path: PathBuf, threads: usize },
+    Peer(String),
+}
+
+/// What `ratrec --stats` adds to what any command shows.
+#[derive(Clone, Default, Deserialize)]
+pub(crate) struct Statistics {
+    pub(crate) probes: Option<u64>,
+    pub(crate) primes: u64,
+    pub(crate) terms: u64,
+    pub(crate) blackbox_seconds: f64,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Measurement {
+    pub(crate) contestant: String,
+    /// From start to exit.
+    pub(crate) seconds: f64,
+    pub(crate) megabytes: f64,
+    pub(crate) statistics: Statistics,
+}
+
+/// The measurements of one workload, ratrec's first.
+pub(crate) struct Row {
+    pub(crate) workload: String,
+    pub(crate) measurements: Vec<Measurement>,
+}
+
+impl Contestant {
+    /// `None` if it sits this run out. Peers can take minutes, so they run once.
+    fn command(&self, workload: &Workload, seed: u64, stats: &Path) -> Result<Option<Command>> {
+        Ok(match self {
+            Self::Ratrec { path, threads } => {
+                let mut command = Command::new(path);
+                match &workload.targets {
+                    Some(targets) => command.args(["solve", "--targets"]).arg(targets),
+                    None => command.arg("reconstruct"),
+                };
+                command.arg(&workload.file).arg("--quiet").arg("--stats").arg(stats);
+                command.args([format!("--threads={threads}"), format!("--seed={seed}")]);
+                Some(command)
+            }
+            Self::Peer(template)
+                if seed > 1 || template.contains("{targets}") != workload.targets.is_some() =>
+            {
+                None
+            }
+            Self::Peer(template) => {
+                let variables =
+                    if template.contains("{vars}") { workload.variables()? } else { String::new() };
+                let script = template
+                    .replace("{file}", "\"$1\"")
+                    .replace("{vars}", "\"$2\"")
+                    .replace("{targets}", "\"$3\"");
+                let mut command = Command::new("sh");
+                command
+                    .args(["-c", &script, "sh"])
+                    .arg(&workload.file)
+                    .arg(variables)
+                    .args(&workload.targets);
+                Some(command)
+            }
+        })
+    }
+
+    fn measure(
+        &self,
+        name: &str,
+        workload: &Workload,
+        seed: u64,
+        scratch: &Path,
+    ) -> Result<Option<Measurement>> {
+        let (stats, printed) = (scratch.join("stats"), scratch.join("printed"));
+        let Some(mut command) = self.command(workload, seed, &stats)? else { return Ok(None) };
+        command.stdin(Stdio::null()).stdout(File::create(&printed)?);
+        let start = Instant::now();
+        let usage =
+            command.spawn().map_err(|error| format!("cannot start {name}: {error}"))?.wait4()?;
+        let seconds = start.elapsed().as_secs_f64();
+        if !usage.status.success() {
+            return Err(format!("{name} failed on {}: {}", workload.name, usage.status).into());
+        }
+        let statistics = match self {
+            Self::Ratrec { .. } => serde_json::from_slice(&fs::read(stats)?)?,
+            Self::Peer(_) => {
+                let count = |line: &str| line.strip_prefix("probes ")?.trim().parse().ok();
+                let probes =
+                    String::from_utf8_lossy(&fs::read(printed)?).lines().rev().find_map(count);
+                Statistics { probes, ..Statistics::default() }
+            }
+        };
+        let megabytes = usage.rusage.maxrss as f64 / f64::from(1 << 20);
+        Ok(Some(Measurement { contestant: name.into(), seconds, megabytes, statistics }))
+    }
+}
+
+impl Measurement {
+    /// Noise only adds time, so the least counts. Of the rest, the worst does.
+    fn merge(&mut self, other: Self) {
+        let (own, new) = (&mut self.statistics, other.statistics);
+        (own.probes, own.primes) = (own.probes.max(new.probes), own.primes.max(new.primes));
+        self.megabytes = self.megabytes.max(other.megabytes);
+        if other.seconds < self.seconds {
+            (self.seconds, own.blackbox_seconds) = (other.seconds, new.blackbox_seconds);
+        }
+    }
+}
+
+impl Row {
+    pub(crate) fn measure(
+        workload: &Workload,
+        contestants: &[(String, Contestant)],
+        runs: u64,
+        scratch: &Path,
+    ) -> Result<Self> {
+        let mut measurements: Vec<Measurement> = Vec::new();
+        for (seed, (name, contestant)) in
+            (1..=runs).flat_map(|seed| contestants.iter().map(move |one| (seed, one)))
+        {
+            let Some(new) = contestant.measure(name, workload, seed, scratch)? else { continue };
+            match measurements.iter_mut().find(|own| own.contestant == *name) {
+                Some(own) => own.merge(new),
+                None => measurements.push(new),
+            }
+        }
+        Ok(Self { workload: workload.name.clone(), measurements })
+    }
+
+    pub(crate) fn own(&self) -> &Measurement {
+        &self.measurements[0]
+    }
+
+    /// Says so if ratrec is slower than `contestant` by more than noise.
+    pub(crate) fn slowdown(&self, contestant: &str) -> Option<String> {
+        let (now, before) = (
+            self.own().seconds,
+            self.measurements.iter().find(|one| one.contestant == contestant)?.seconds,
+        );
+        (now > before * NOISE.0 + NOISE.1)
+            .then(|| format!("{}: {now:.3} s, up from {before:.3} s", self.workload))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slowdown_beyond_noise_is_reported() {
+        let taking = |now: f64| {
+            let measurements = [("ratrec", now), ("earlier", 1.0)].map(|(name, seconds)| {
+                Measurement { contestant: name.into(), seconds, ..Measurement::default() }
+            });
+            Row { workload: "dense".into(), measurements: measurements.into() }.slowdown("earlier")
+        };
+        assert_eq!(taking(1.1), None);
+        assert_eq!(taking(1.3).unwrap(), "dense: 1.300 s, up from 1.000 s");
+    }
+}
