@@ -97,17 +97,19 @@ struct Open {
     has_news: bool,
     /// Primes in a row that did not fit, with no closing to blame.
     strikes: usize,
-    /// How often all its coefficients were closed and still failed the check.
-    rejections: usize,
+    /// The coefficients, modulo the first prime of the check, when all were closed and failed it.
+    rejected: Option<Vec<Option<u64>>>,
 }
 
 impl Open {
-    /// Returns whether the output is worth another prime. Closings are seldom wrong, so if that
-    /// keeps happening, the fault is in the check's own values, and a new attempt takes new ones.
-    fn survives_failed_check(&mut self) -> bool {
-        self.rejections += usize::from(self.lift.is_closed());
-        !self.lift.is_closed()
-            || self.rejections < 3 && self.survives_mismatch() && !self.lift.is_closed()
+    /// Returns whether the output is worth another prime. If a further prime has only led to the same
+    /// candidate, the fault is in the terms or in the check's own values, and a new attempt is due.
+    fn survives_failed_check(&mut self, zp: &Zp) -> bool {
+        if !self.lift.is_closed() {
+            return true;
+        }
+        let earlier = std::mem::replace(&mut self.rejected, self.lift.known(zp));
+        earlier != self.rejected && self.survives_mismatch() && !self.lift.is_closed()
     }
 
     /// Deals with a mismatch. Returns whether the output is worth another prime.
@@ -198,7 +200,7 @@ impl Run<'_, '_> {
                 lift: Lift::new(shape),
                 has_news: true,
                 strikes: 0,
-                rejections: 0,
+                rejected: None,
             })
         };
         let mut open: Vec<Open> = shapes.into_par_iter().enumerate().filter_map(start).collect();
@@ -226,7 +228,7 @@ impl Run<'_, '_> {
             // Each lift is freed as its result is made, so that the two do not add up.
             let advance = |mut open: Open| match try_to_finish(&mut open) {
                 Some(finished) => Some(Either::Left((open.output, finished))),
-                None => open.survives_failed_check().then_some(Either::Right(open)),
+                None => open.survives_failed_check(&witnesses[0].zp).then_some(Either::Right(open)),
             };
             let done: Vec<(usize, Finished)>;
             (done, open) = open.into_par_iter().filter_map(advance).collect();

@@ -92,6 +92,28 @@ fn outputs_of_very_different_sizes_share_their_probes() {
     );
 }
 
+#[test]
+fn sparse_functions_take_a_few_probes_a_term_in_any_number_of_variables() {
+    let mut sampler = Sampler::new(1);
+    for (variables, degree, bits) in [(6, 9, 50), (8, 5, 31), (20, 6, 50), (40, 4, 63)] {
+        let mut scattered = |count: i64| {
+            let term = |n: i64| {
+                let exponents =
+                    Vec::from_iter((0..variables).map(|_| sampler.below(degree) as u32));
+                (exponents, Q.integer(n))
+            };
+            Polynomial::new(Q, variables, Vec::from_iter((1..=count).map(term)))
+        };
+        let functions =
+            [over(scattered(300), scattered(200)), scattered(40).into(), scattered(0).into()];
+        let mut options = seeded(variables as u64);
+        options.prime_bits = Some(bits);
+        let found = reconstruct(&Known::new(functions.clone()), &options).unwrap();
+        assert_eq!(found.functions, functions);
+        assert!(found.statistics.probes < 15 * 500, "{variables}: {}", found.statistics.probes);
+    }
+}
+
 fn random_polynomial(sampler: &mut Sampler, variables: usize) -> Polynomial<Q> {
     let (terms, degree, words) = (1 + sampler.below(8), 1 + sampler.below(6), sampler.below(3));
     let mut term = || {

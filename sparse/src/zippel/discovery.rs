@@ -5,12 +5,16 @@ use multivariate::{Error, Line, LineFunction, Prober, RationalFunction};
 use rayon::prelude::*;
 
 use super::bounds::{self, Bounds, Draft};
+use super::leap;
 use super::side::{Row, Side};
 use super::stage::{self, Support};
 use super::terms::{Grid, Terms};
 use crate::Factors;
 use crate::ben_or_tiwari::interpolate;
 use crate::encoding::{Encoding, highest_degree};
+
+/// With fewer terms, the stages cost little more than the axes did.
+const FEWEST_FOR_LEAP: usize = 32;
 
 /// A random point, and every output on the axes through it.
 struct Survey {
@@ -40,7 +44,7 @@ pub fn zippel(prober: &mut Prober<'_>) -> Result<Vec<RationalFunction<Zp>>, Erro
 }
 
 /// [`zippel`] for what is left of each output when the factors with small integer coefficients are
-/// divided out. Polynomials that turn out very sparse are finished by Ben-Or/Tiwari.
+/// divided out. Functions that turn out very sparse are finished by discrete logarithms.
 pub fn hybrid(prober: &mut Prober<'_>) -> Result<(Factors, Vec<RationalFunction<Zp>>), Error> {
     let (zp, variables, outputs) = (prober.field(), prober.variables(), prober.outputs());
     let mut survey = Survey::new(prober)?;
@@ -82,11 +86,11 @@ fn discover(
     let mut bounds = Bounds::new(&grid, &survey.values, &survey.axes);
     let mut outputs: Vec<[Terms; 2]> =
         survey.values.iter().map(|&value| Terms::at_anchor(variables, value)).collect();
-    let largest =
-        |outputs: &[[Terms; 2]]| outputs.iter().map(|[above, _]| above.len()).max().unwrap_or(0);
 
-    for (level, &variable) in grid.order.iter().enumerate() {
-        let before = largest(&outputs);
+    let may_leap = may_switch && !prober.settings().few_rounds;
+    let (mut level, mut sparsity) = (0, 2);
+    while let Some(&variable) = grid.order.get(level) {
+        let before = most_terms(&outputs);
         let draft = |((sides, axis), &value): (([Terms; 2], &LineFunction), &u64)| {
             let [above, below] = sides;
             let x = survey.anchor[variable];
@@ -103,19 +107,26 @@ fn discover(
             .map(|sides| sides.map(|(parents, rows)| Side::new(&zp, parents, rows)));
         outputs = stage::run(prober, &grid, level, sides.collect(), Support::Bounded)?;
 
-        // Sparse stages cost up to two probes a term each; Ben-Or/Tiwari costs that once.
-        let (found, stages_left) = (largest(&outputs), grid.order.len() - level - 1);
-        if may_switch
-            && is_polynomial
-            && stages_left >= 3
-            && found > 2 * before
-            && 10 * found < 7 * candidates
-            && let Ok(encoding) = Encoding::by_logarithms(prober, degrees.iter().copied())
-        {
-            return Ok(interpolate(prober, &encoding)?
-                .into_iter()
-                .map(RationalFunction::from)
-                .collect());
+        // Sparse stages cost up to two probes a term each. A leap costs about one for all of them, and
+        // Ben-Or/Tiwari two however many terms are still hidden.
+        level += 1;
+        let (found, stages_left) = (most_terms(&outputs), grid.order.len() - level);
+        if may_switch && is_polynomial && stages_left >= 3 {
+            if 2 * found > 3 * before
+                && 10 * found < 7 * candidates
+                && let Ok(encoding) = Encoding::by_logarithms(prober, degrees.iter().copied())
+            {
+                return Ok(interpolate(prober, &encoding)?
+                    .into_iter()
+                    .map(RationalFunction::from)
+                    .collect());
+            }
+        } else if may_leap && found >= FEWEST_FOR_LEAP && sparsity * found < candidates {
+            while let Some(reached) = leap::run(prober, &grid, level, &degrees, &outputs)? {
+                (level, outputs) = reached;
+            }
+            // A leap that fails has cost a probe a term, so the next needs stronger signs.
+            sparsity *= 2;
         }
     }
     let finish = |sides: [Terms; 2]| {
@@ -123,6 +134,10 @@ fn discover(
         RationalFunction::new(above, below).map(RationalFunction::normalized)
     };
     outputs.into_par_iter().map(finish).collect::<Option<_>>().ok_or(Error::Inconsistent)
+}
+
+fn most_terms(outputs: &[[Terms; 2]]) -> usize {
+    outputs.iter().map(|[above, below]| above.len() + below.len()).max().unwrap_or(0)
 }
 
 /// A row for each power on the axis, which is line 0 once it is scaled to have `value` at the anchor `x`.

@@ -10,6 +10,7 @@
 
 mod bounds;
 mod discovery;
+mod leap;
 mod line_solver;
 mod refit;
 mod side;
