@@ -129,9 +129,9 @@ impl<'a> Source<'a> {
         (0..threads).into_par_iter().with_max_len(1).try_for_each(|_| {
             loop {
                 let share = count.div_ceil(threads).max(points_in(SHORTEST_SHARE));
-                // Whole vectors leave no lane idle.
-                let size = if share >= 32 { share.next_multiple_of(16) } else { share }
-                    .min(points_in(LONGEST_CALL));
+                // Equal parts of the share end together on all threads, and whole vectors leave no lane idle.
+                let size = share.div_ceil(share.div_ceil(points_in(LONGEST_CALL)));
+                let size = if size >= 128 { size.next_multiple_of(16) } else { size };
                 let start = next.fetch_add(size, Ordering::Relaxed);
                 if start >= count {
                     return Ok::<(), BoxError>(());

@@ -151,11 +151,8 @@ impl Prober<'_> {
             if open.is_empty() {
                 return Ok(scans.into_iter().map(|scan| scan.found).collect());
             }
-            let (share, mut probes, mut drawn) = (
-                settings.batch.div_ceil(open.len()),
-                Probes::new(zp, self.variables()),
-                Vec::new(),
-            );
+            let (share, mut probes, mut drawn) =
+                (settings.batch / open.len(), Probes::new(zp, self.variables()), Vec::new());
             for scan in &mut open {
                 let have = scan.nodes.len();
                 if have >= most {

@@ -47,6 +47,7 @@ fn spreadsheets() {
         "\u{feff}x;y\n1;1000,5\n2;2001\n4;4002\n",
         "x;y\n1;1.000,5\n2;2.001\n4;4.002\n",
         "\"x\",\"y\"\n\"1\",\"1,000.5\"\n\"2\",\"2,001\"\n\"4\",\"4,002\"\n",
+        "x,y\n(m),(s)\n1,1000.5\n2,2001\n4,4002",
         "sep=;\nx;y;\n1;1 000,5;\n2;2 001;\n4;4 002;\n",
         ",x,y\n0,1,1000.5\n1,2,2001\n2,4,4002\n",
     ] {
@@ -64,6 +65,10 @@ fn doubtful_tables_are_refused() {
         ("1 1\n2 1.23457E+15", &["table:2", "exact values are needed"]),
         ("1;1.500\n2;2.500\n3;3.500", &["table:1", "--decimal"]),
         ("1,2\n2,\n3,4", &["table:2"]),
+        ("n,sum\n1,\n2,\n3,", &["table:2", "`sum` is empty"]),
+        ("1\n2\n#DIV/0!\n3\n4", &["table:3", "#DIV/0!"]),
+        ("#N/A\n1\n2\n3", &["table:1", "#N/A"]),
+        ("x,y,note\n1,2,ok\n2,3,ok", &["table:2", "`ok`"]),
         ("1,2\n2,n/a\n3,4", &["table:2", "n/a"]),
     ] {
         shell.write("table", table);

@@ -12,6 +12,8 @@ use super::terms::{Grid, Terms};
 
 /// A round holds at most about this many values and coordinates, to bound the memory.
 const ROUND_WORDS: usize = 1 << 21;
+/// At least this many points for each further worker keep the workers about 90% busy.
+const POINTS_PER_WORKER: usize = 6;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Support {
@@ -65,7 +67,9 @@ pub(super) fn run(
         let room = if settings.few_rounds { 64 * ROUND_WORDS } else { ROUND_WORDS };
         let fitting = (room / (prober.outputs() + prober.variables())).max(64) / widest;
         let count = if is_racing { fitting.min(next / 8) } else { fitting };
-        let lines = next..horizon.min(next + count.max(settings.batch.div_ceil(widest)).max(1));
+        // Workers idle at the end of each round, so each gets several points.
+        let busy = (POINTS_PER_WORKER * (settings.batch.max(1) - 1)).div_ceil(widest);
+        let lines = next..horizon.min(next + count.max(busy).max(1));
         let larger =
             |a: Vec<usize>, b: Vec<usize>| a.iter().zip(b).map(|(&a, b)| a.max(b)).collect();
         let needs = outputs

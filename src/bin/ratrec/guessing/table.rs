@@ -38,6 +38,34 @@ fn is_number(cell: &str) -> bool {
         .any(|decimal| numbers::parse(cell, decimal).is_some())
 }
 
+/// A spreadsheet's error, such as `#N/A`, stands for a value and is no comment.
+fn without_comment(line: &str) -> &str {
+    const ERRORS: [&str; 7] = ["N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!"];
+    let comment = line.split_once('#');
+    comment
+        .filter(|(_, rest)| !ERRORS.iter().any(|error| rest.starts_with(error)))
+        .map_or(line, |(before, _)| before)
+}
+
+/// The index of the first row of numbers. If there is none, the fault is a cell that stands beside one.
+fn first_data(rows: &[Row]) -> Result<usize, Fault> {
+    let word = |row: &Row| row.cells.iter().position(|cell| !cell.is_empty() && !is_number(cell));
+    rows.iter().position(|row| word(row).is_none()).ok_or_else(|| {
+        match rows.iter().find(|row| row.cells.iter().any(|cell| is_number(cell))) {
+            Some(row) => {
+                let cell = &row.cells[word(row).unwrap_or(0)];
+                (
+                    row.line,
+                    format!("`{cell:.60}` is not an exact number; every column must hold numbers"),
+                )
+            }
+            None => {
+                (rows.first().map_or(1, |row| row.line), "there is no row of exact numbers".into())
+            }
+        }
+    })
+}
+
 /// Splits outside quotation marks. A blank as the separator stands for any run of blanks.
 fn split(line: &str, separator: char) -> Vec<String> {
     let (mut cells, mut is_quoted) = (vec![String::new()], false);
@@ -92,7 +120,7 @@ pub(crate) fn parse<'a>(
     hints: Hints,
 ) -> Result<Table, Fault> {
     let strip = |(number, line): (usize, &'a str)| {
-        let line = line.split('#').next().unwrap_or(line).trim_matches(|c: char| {
+        let line = without_comment(line).trim_matches(|c: char| {
             c != '\t' && c.is_whitespace() || "{}[]\u{feff}\u{1a}".contains(c)
         });
         (!line.trim().is_empty() && !line.trim_start_matches('"').starts_with("sep="))
@@ -107,10 +135,7 @@ pub(crate) fn parse<'a>(
         rows.filter(|row| !row.cells.is_empty()).collect()
     };
     let mut rows = split_all(separator);
-    let is_data = |row: &Row| row.cells.iter().all(|cell| cell.is_empty() || is_number(cell));
-    let no_numbers =
-        || (lines.first().map_or(1, |line| line.0), "there is no row of exact numbers".to_string());
-    let mut first = rows.iter().position(is_data).ok_or_else(no_numbers)?;
+    let mut first = first_data(&rows)?;
     let is_narrow_header = first > 0
         && rows[first - 1].cells.len() == 1
         && rows[first..].iter().any(|row| row.cells.len() == 1);
@@ -120,24 +145,36 @@ pub(crate) fn parse<'a>(
     {
         separator = ' ';
         rows = split_all(separator);
-        first = rows.iter().position(is_data).ok_or_else(no_numbers)?;
+        first = first_data(&rows)?;
     }
     let mut above: Vec<Row> = rows.drain(..first).collect();
     let width = rows[0].cells.len();
+    let is_value =
+        |cell: &String| cell.starts_with(|c: char| c.is_ascii_digit() || c == '-' || c == '#');
     // A row that has the table's shape and starts with a number is data with a slip in it, not a title.
     if let Some(row) = above.pop_if(|row| {
         (row.cells.len() == width || width == 1)
-            && row
-                .cells
-                .iter()
-                .any(|cell| cell.starts_with(|c: char| c.is_ascii_digit() || c == '-'))
-            && (width > 1 && separator != ' '
-                || row.cells[0].starts_with(|c: char| c.is_ascii_digit() || c == '-'))
+            && row.cells.iter().any(is_value)
+            && (width > 1 && separator != ' ' || is_value(&row.cells[0]))
     }) {
         rows.insert(0, row);
     }
-    let mut header =
-        above.pop().map(|row| row.cells).filter(|cells| cells.len() == width).unwrap_or_default();
+    // A row of units, such as `(m),(s)`, may stand below the header.
+    let is_units = |row: &mut Row| {
+        row.cells.iter().all(|cell| cell.is_empty() || cell.starts_with(['(', '[', '-', '%']))
+    };
+    if above.len() > 1 {
+        above.pop_if(is_units);
+    }
+    let mut header = above.pop().map(|row| row.cells).unwrap_or_default();
+    let first_text = lines.iter().find(|line| line.0 == rows[0].line).map_or("", |line| line.1);
+    if let Some(heading) = header
+        .get(width)
+        .filter(|_| separator != ' ' && first_text.ends_with(separator) && rows.len() > 1)
+    {
+        return Err((rows[0].line, format!("the cell under `{heading:.60}` is empty")));
+    }
+    header.truncate(if header.len() == width { width } else { 0 });
 
     // Empty columns on the left, and the unnamed row numbers that data frames write, are no variables.
     let is_index = |rows: &[Row]| {
