@@ -356,11 +356,15 @@ impl BlackBox for Logged<'_> {
         self.inner.prime_bits()
     }
 
+    fn lanes(&self) -> usize {
+        self.inner.lanes()
+    }
+
     /// The caller sizes its calls by their speed, which says nothing of the inner box while answers
     /// come from the log. So new points go in pieces that start small and are saved one by one.
     fn evaluate(&self, probes: &Probes) -> Result<Values, BoxError> {
         let (mut values, missing) = self.checkpoint.look_up(probes)?;
-        let (mut left, mut size) = (&missing[..], 1);
+        let (mut left, mut size) = (&missing[..], self.lanes().max(1));
         while let Some(piece) =
             left.split_off(..size.min(left.len())).filter(|piece| !piece.is_empty())
         {
@@ -377,7 +381,7 @@ impl BlackBox for Logged<'_> {
                 .for_each(|(new, &index)| values.set(index, found.point(new).as_deref()));
             let fitting = size as f64 * crate::source::LONGEST_CALL.as_secs_f64()
                 / start.elapsed().as_secs_f64();
-            size = (fitting as usize).clamp(1, 64 * size);
+            size = (fitting as usize).clamp(1, 64 * size).max(self.lanes());
         }
         Ok(values)
     }

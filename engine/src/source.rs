@@ -113,7 +113,8 @@ impl<'a> Source<'a> {
         );
         let points_in = |duration: Duration| {
             let (size, took) = *pace.lock().unwrap_or_else(PoisonError::into_inner);
-            ((size as f64 * duration.as_secs_f64() / took.as_secs_f64().max(1e-9)) as usize).max(1)
+            let fitting = size as f64 * duration.as_secs_f64() / took.as_secs_f64().max(1e-9);
+            (fitting as usize).max(black_box.lanes()).max(1)
         };
         let evaluate = |part: &Probes| {
             let start = Instant::now();

@@ -6,6 +6,9 @@ use crate::natural_order;
 
 /// Constants of up to this many bits are folded when they are combined.
 const FOLDED_BITS: u64 = 120;
+/// Common parts are merged within stretches of this many nodes. Merging distant ones would save little,
+/// and would take the tables and the tape's registers out of the cache.
+const MERGING_WINDOW: usize = 1 << 17;
 
 /// An expression in a [`Graph`]. It means nothing in another graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -112,6 +115,11 @@ impl Graph {
     }
 
     fn push(&mut self, operation: Operation, sample: u64) -> Node {
+        if self.operations.len() % MERGING_WINDOW == MERGING_WINDOW - 1 {
+            self.by_operation.clear();
+            self.powers.clear();
+            self.by_value.retain(|_, node| *node <= Node::ONE);
+        }
         self.operations.push(operation);
         self.samples.push(sample);
         Node(self.operations.len() as u32 - 1)

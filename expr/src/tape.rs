@@ -273,6 +273,11 @@ impl BlackBox for Tape {
         self.outputs
     }
 
+    /// Decoding a step costs about as much as doing it for this many points.
+    fn lanes(&self) -> usize {
+        32
+    }
+
     fn evaluate(&self, probes: &Probes) -> Result<Values, BoxError> {
         if probes.variables() != self.variables {
             return Err(format!(

@@ -171,6 +171,12 @@ pub trait BlackBox: Sync {
         crate::Kernel::PRIME_BITS
     }
 
+    /// How many points it should get in one call however long that takes, because fewer would be
+    /// hardly faster. Otherwise a slow box gets one at a time, so that each is saved at once.
+    fn lanes(&self) -> usize {
+        1
+    }
+
     /// Evaluates every function at every point.
     fn evaluate(&self, probes: &Probes) -> Result<Values, BoxError>;
 }

@@ -163,6 +163,10 @@ impl BlackBox for Cluster<'_> {
         self.local.prime_bits()
     }
 
+    fn lanes(&self) -> usize {
+        self.local.lanes()
+    }
+
     fn evaluate(&self, probes: &Probes) -> Result<Values, BoxError> {
         let idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let rank = self
