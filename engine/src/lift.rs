@@ -8,6 +8,7 @@ use crt::{Residue, Residues};
 use ffield::{BigInt, BigRational, Field, Q, Zp};
 use multivariate::RationalFunction;
 use num_traits::{One, Signed, Zero};
+use rayon::prelude::*;
 
 use crate::check::{has_value, monomials_at};
 
@@ -20,6 +21,9 @@ const FRACTION_CONFIDENCE: u32 = 14;
 const FRACTION_SAMPLE: usize = 12;
 /// Coefficients in one simultaneous approximation.
 const SIMULTANEOUS_SAMPLE: usize = 7;
+
+/// The work on this many coefficients pays for waking a thread.
+const SHARE: usize = 4096;
 
 /// A coefficient, as a numerator and an index into the denominators.
 type Fraction = (BigInt, usize);
@@ -151,12 +155,16 @@ impl Lift {
     fn close_integers(&mut self) -> Vec<Fraction> {
         let (largest, mut guesses) =
             (self.residues.modulus().bits().saturating_sub(self.closing_margin() + 1), Vec::new());
-        for position in self.open().collect::<Vec<usize>>() {
-            let guess = (self.scaled(position), self.common);
-            if guess.0.bits() <= largest {
-                self.closed[self.tracked[position]] = Some(guess)
-            } else {
-                guesses.push(guess)
+        for positions in self.open().collect::<Vec<usize>>().chunks(16 * SHARE) {
+            let scale = |&position: &usize| self.scaled(position);
+            let integers: Vec<BigInt> =
+                positions.par_iter().with_min_len(SHARE).map(scale).collect();
+            for (&position, integer) in positions.iter().zip(integers) {
+                if integer.bits() <= largest {
+                    self.closed[self.tracked[position]] = Some((integer, self.common))
+                } else {
+                    guesses.push((integer, self.common))
+                }
             }
         }
         guesses
@@ -287,7 +295,8 @@ impl Lift {
         let mut inverses: Vec<u64> = self.denominators.iter().map(|d| zp.big_integer(d)).collect();
         zp.invert_all(&mut inverses);
         let residues: Vec<u64> = fractions
-            .iter()
+            .par_iter()
+            .with_min_len(SHARE)
             .map(|(n, index)| zp.mul(zp.big_integer(n), inverses[*index]))
             .collect();
         has_value(zp, &residues, monomials, value).then(|| self.over_integers(&fractions))?

@@ -7,6 +7,7 @@ mod notation;
 mod polynomial;
 mod prober;
 mod scan;
+mod threads;
 
 pub use auxiliary::auxiliary_t;
 pub use ffield::{BigInt, BigRational, Field, Oracle, Q, Zp};

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Write};
 
 use ffield::Field;
 
-use crate::{Polynomial, RationalFunction};
+use crate::{Polynomial, RationalFunction, threads};
 
 /// How a language writes polynomials. The default is `(3+2*x1)/(1+x1*x2^2)`.
 #[derive(Clone, Debug)]
@@ -71,12 +71,23 @@ impl Notation {
             }
             return;
         }
-        let mut number = String::new();
-        for term in terms.clone() {
+        let first = terms.start;
+        text.extend(threads::in_parts(terms, |part| self.terms(sum, part, first)));
+    }
+
+    /// Some terms of a sum that starts at `first`, each with its sign.
+    fn terms<F: Field<Elem: Display>>(
+        &self,
+        sum: &Polynomial<F>,
+        terms: std::ops::Range<usize>,
+        first: usize,
+    ) -> String {
+        let (mut text, mut number) = (String::new(), String::new());
+        for term in terms {
             number.clear();
             // Writing to a string cannot fail.
             let _ = write!(number, "{}", sum.coefficients()[term]);
-            let plus = if term == terms.start { "" } else { "+" };
+            let plus = if term == first { "" } else { "+" };
             let (sign, size) =
                 number.strip_prefix('-').map_or((plus, &number[..]), |size| ("-", size));
             text.push_str(sign);
@@ -105,12 +116,13 @@ impl Notation {
                 }
                 if exponent > 1 {
                     text.push_str(self.power[0]);
-                    push_decimal(text, exponent);
+                    push_decimal(&mut text, exponent);
                     text.push_str(self.power[1]);
                 }
             }
             text.push_str(if text.len() == start { "1" } else { "" });
         }
+        text
     }
 }
 

@@ -4,6 +4,8 @@ use std::ops::{Add, Mul};
 use ffield::{Field, Probes, Zp};
 use univariate::Poly;
 
+use crate::threads;
+
 /// A sparse polynomial. Its terms stand by rising total degree, and within a degree by falling
 /// powers of the first variable, then of the second, and so on: 1, x, y, x², xy, y².
 #[derive(Clone, Debug, PartialEq)]
@@ -56,7 +58,7 @@ impl<F: Field> Polynomial<F> {
         };
         let mut order: Vec<(u128, usize)> =
             (0..given.len()).map(|i| (key(given.monomial(i)), i)).collect();
-        order.sort_unstable_by(|a, b| {
+        threads::sort(&mut order, |a, b| {
             a.0.cmp(&b.0).then_with(|| given.monomial(b.1).cmp(given.monomial(a.1)))
         });
         let mut sorted = Self::with_capacity(field, variables, given.len());
@@ -170,17 +172,27 @@ impl<F: Field> Polynomial<F> {
     /// If the point does not have one value for each variable.
     pub fn monomials_at<G: Field>(&self, g: &G, point: &[G::Elem]) -> Vec<G::Elem> {
         assert_eq!(point.len(), self.variables, "a point needs one value for each variable");
-        let (mut values, mut factors) = (vec![g.one(); self.len()], Vec::with_capacity(self.len()));
-        for (variable, x) in point.iter().enumerate() {
-            let tabulated = (self.degree_in(variable) as usize).min(4 * self.len()) + 1;
-            let powers = g.geometric(&g.one(), x, tabulated);
-            let power =
-                |e: u32| powers.get(e as usize).cloned().unwrap_or_else(|| g.pow(x, e.into()));
-            factors.clear();
-            factors.extend(self.terms().map(|(exponents, _)| power(exponents[variable])));
-            g.mul_assign(&mut values, &factors);
-        }
-        values
+        let table = |(variable, x): (usize, &G::Elem)| {
+            g.geometric(&g.one(), x, (self.degree_in(variable) as usize).min(4 * self.len()) + 1)
+        };
+        let tables: Vec<Vec<G::Elem>> = point.iter().enumerate().map(table).collect();
+        let part = |terms: std::ops::Range<usize>| {
+            let (mut values, mut factors) =
+                (vec![g.one(); terms.len()], Vec::with_capacity(terms.len()));
+            for (variable, (x, powers)) in point.iter().zip(&tables).enumerate() {
+                let power =
+                    |e: u32| powers.get(e as usize).cloned().unwrap_or_else(|| g.pow(x, e.into()));
+                factors.clear();
+                factors.extend(
+                    terms
+                        .clone()
+                        .map(|term| power(self.exponents[term * self.variables + variable])),
+                );
+                g.mul_assign(&mut values, &factors);
+            }
+            values
+        };
+        threads::in_parts(0..self.len(), part).concat()
     }
 
     /// The value at `point`, which needs one value for each variable.

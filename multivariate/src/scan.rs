@@ -3,7 +3,7 @@
 use ffield::{Field, Probes, Sampler, Values, Zp};
 use univariate::{Euclid, Nodes, Poly};
 
-use crate::{Error, Prober};
+use crate::{Error, Prober, threads};
 
 /// The points `origin + t·direction`, and what is known on them.
 #[derive(Clone, Debug)]
@@ -79,19 +79,22 @@ impl Scan<'_> {
     }
 
     /// Only the hardest output decides how many points a line needs. So outputs are tried in turn,
-    /// up to the first that is not ready, and a round wastes at most one try.
+    /// up to the first that is not ready. They go in growing waves, which threads can share.
     fn fit(&mut self, zp: Zp) {
-        let tree = Nodes::new(zp, &self.nodes);
+        let (tree, before) = (Nodes::new(zp, &self.nodes), self.found.len());
         let Ok(weights) = tree.weights() else { return };
         while self.is_open() {
-            let mut weighted = self.columns[self.found.len()].clone();
-            zp.mul_assign(&mut weighted, &weights);
-            let Some(function) = with_a_spare_point(&tree, &tree.sum_of_fractions(&weighted))
-            else {
-                return;
-            };
-            self.columns[self.found.len()] = Vec::new();
-            self.found.push(function);
+            let done = self.found.len();
+            let wave = done..self.columns.len().min(done + 1 + (done - before) / 8);
+            for function in threads::map(wave, |output| {
+                let mut weighted = self.columns[output].clone();
+                zp.mul_assign(&mut weighted, &weights);
+                with_a_spare_point(&tree, &tree.sum_of_fractions(&weighted))
+            }) {
+                let Some(function) = function else { return };
+                self.columns[self.found.len()] = Vec::new();
+                self.found.push(function);
+            }
         }
     }
 }

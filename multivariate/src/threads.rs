@@ -1,0 +1,38 @@
+//! Work that uses the current rayon pool if the feature `rayon` is on.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+#[cfg(feature = "rayon")]
+use rayon::prelude::*;
+
+/// The work on this many terms pays for waking a thread.
+const SHARE: usize = 8192;
+
+pub(crate) fn map<T: Send>(
+    indices: Range<usize>,
+    work: impl Fn(usize) -> T + Send + Sync,
+) -> Vec<T> {
+    #[cfg(feature = "rayon")]
+    if indices.len() > 1 {
+        return indices.into_par_iter().map(work).collect();
+    }
+    indices.map(work).collect()
+}
+
+/// The results for consecutive parts of `terms`.
+pub(crate) fn in_parts<T: Send>(
+    terms: Range<usize>,
+    work: impl Fn(Range<usize>) -> T + Send + Sync,
+) -> Vec<T> {
+    let start = |part: usize| terms.end.min(terms.start + part * SHARE);
+    map(0..terms.len().div_ceil(SHARE), |part| work(start(part)..start(part + 1)))
+}
+
+pub(crate) fn sort<T: Send>(items: &mut [T], order: impl Fn(&T, &T) -> Ordering + Sync) {
+    #[cfg(feature = "rayon")]
+    if items.len() > SHARE {
+        return items.par_sort_unstable_by(order);
+    }
+    items.sort_unstable_by(order);
+}
