@@ -46,7 +46,8 @@ fn numbers(criterion: &mut Criterion) {
 }
 
 fn one_variable(criterion: &mut Criterion) {
-    let zp = field(50);
+    // A prime with no roots of unity for a direct transform is the harder case.
+    let zp = Zp::new((1 << 50) - 27).unwrap();
     for degree in [1000, 100_000] {
         let [a, b] = [1, 2].map(|seed| Poly::new(zp, units(zp, degree + 1, seed)));
         time(criterion, &format!("univariate/product/{degree}"), || &a * &b);

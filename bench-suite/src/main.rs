@@ -31,7 +31,7 @@ struct Arguments {
     #[arg(long, value_name = "PATH")]
     against: Option<PathBuf>,
     /// A shell command to run in turn. {file}, {vars} and {targets} stand for the workload's; a line
-    /// `probes N` that it prints is shown. It runs on systems if it has {targets}, else on expressions
+    /// `probes N` near the end of its output is shown. It runs on systems if it has {targets}, else on expressions
     #[arg(long, value_name = "NAME=COMMAND")]
     peer: Vec<String>,
     /// More workloads: each NAME.txt, and each NAME.kira or NAME.kira.gz with its NAME.targets

@@ -1,6 +1,9 @@
 //! Runs commands on a workload, in turn, so that a noisy machine slows all alike.
+//!
+//! Linux starts a child's peak memory at its parent's, so the suite itself must stay small.
 
 use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -41,6 +44,13 @@ pub(crate) struct Measurement {
 pub(crate) struct Row {
     pub(crate) workload: String,
     pub(crate) measurements: Vec<Measurement>,
+}
+
+fn tail(path: &Path) -> io::Result<String> {
+    let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(1 << 16)))?;
+    file.read_to_end(&mut bytes)?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 impl Contestant {
@@ -101,8 +111,7 @@ impl Contestant {
             Self::Ratrec { .. } => serde_json::from_slice(&fs::read(stats)?)?,
             Self::Peer(_) => {
                 let count = |line: &str| line.strip_prefix("probes ")?.trim().parse().ok();
-                let probes =
-                    String::from_utf8_lossy(&fs::read(printed)?).lines().rev().find_map(count);
+                let probes = tail(&printed)?.lines().rev().find_map(count);
                 Statistics { probes, ..Statistics::default() }
             }
         };

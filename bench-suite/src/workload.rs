@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -38,10 +39,14 @@ impl Workload {
         Ok(workloads)
     }
 
-    /// The variables of a file of expressions, with commas between them.
-    pub(crate) fn variables(&self) -> crate::Result<String> {
-        let mut graph = expr::Graph::default();
-        graph.parse(&fs::read_to_string(&self.file)?)?;
-        Ok(graph.variables().join(","))
+    /// The plain names in a file of expressions, with commas between them.
+    pub(crate) fn variables(&self) -> io::Result<String> {
+        let text = fs::read_to_string(&self.file)?;
+        let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+        let mut distinct = BTreeSet::new();
+        distinct.extend(words.filter(|word| word.starts_with(char::is_alphabetic)));
+        let mut names = Vec::from_iter(distinct);
+        names.sort_by(|a, b| expr::natural_order(a, b));
+        Ok(names.join(","))
     }
 }

@@ -26,16 +26,24 @@ impl Graph {
         is_unknown: impl Fn(&str) -> bool,
     ) -> Result<LinearForm, Error> {
         let (order, mut forms) = (self.needed(&[node]), FxHashMap::<Node, Form>::default());
+        let mut uses = FxHashMap::<Node, usize>::default();
+        for operand in order.iter().flat_map(|node| self.operations[node.index()].operands()) {
+            *uses.entry(operand).or_default() += 1;
+        }
         for current in order {
             let operation = self.operations[current.index()];
-            let form_of = |node: Node| {
-                forms.get(&node).cloned().unwrap_or_else(|| Form::from([(None, node)]))
+            let has_unknowns = operation.operands().any(|operand| forms.contains_key(&operand));
+            // A form is moved at its last use, or a long sum would be copied for each of its terms.
+            let mut form_of = |node: Node| {
+                let left = uses.entry(node).and_modify(|count| *count -= 1).or_default();
+                let form = if *left == 0 { forms.remove(&node) } else { forms.get(&node).cloned() };
+                form.unwrap_or_else(|| Form::from([(None, node)]))
             };
-            let mut form = match operation {
+            let form = match operation {
                 Operation::Variable(index) if is_unknown(&self.names[index as usize]) => {
                     Form::from([(Some(index), Node::ONE)])
                 }
-                _ if operation.operands().all(|operand| !forms.contains_key(&operand)) => continue,
+                _ if !has_unknowns => continue,
                 Operation::Add(a, b) | Operation::Sub(a, b) => {
                     let combine =
                         if matches!(operation, Operation::Add(..)) { Self::add } else { Self::sub };
@@ -43,6 +51,9 @@ impl Graph {
                     for (key, coefficient) in form_of(b) {
                         let sum = form.entry(key).or_insert(Node::ZERO);
                         *sum = combine(self, *sum, coefficient);
+                        if self.is_zero(*sum) {
+                            form.remove(&key);
+                        }
                     }
                     form
                 }
@@ -54,6 +65,7 @@ impl Graph {
                     let factor = self.parameter(&other)?;
                     form.values_mut()
                         .for_each(|coefficient| *coefficient = self.mul(*coefficient, factor));
+                    form.retain(|_, coefficient| !self.is_zero(*coefficient));
                     form
                 }
                 Operation::Invert(a) => {
@@ -62,7 +74,6 @@ impl Graph {
                 }
                 Operation::Constant(_) | Operation::Variable(_) => continue,
             };
-            form.retain(|_, coefficient| !self.is_zero(*coefficient));
             forms.insert(current, form);
         }
         let mut form = forms.remove(&node).unwrap_or_else(|| Form::from([(None, node)]));
