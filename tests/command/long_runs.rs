@@ -75,7 +75,7 @@ fn another_problems_checkpoint_is_left_alone() {
 
 #[test]
 fn a_run_resumes_after_a_full_disk() {
-    let (shell, command) = (Shell::new(), "ratrec reconstruct -e '(1+x+y)^40' --checkpoint run");
+    let (shell, command) = (Shell::new(), "ratrec reconstruct -e 'x+(1+x+y)^40' --checkpoint run");
     shell.refuses(
         &format!("trap '' XFSZ; ulimit -f 8; {command}"),
         1,
@@ -83,7 +83,7 @@ fn a_run_resumes_after_a_full_disk() {
     );
     let (_, out, errors) = shell.run(command);
     assert!(errors.contains("resuming with") && !errors.contains("damaged"), "{errors}");
-    assert_eq!(out.trim_end(), shell.output("ratrec reconstruct -e '(1+x+y)^40'"));
+    assert_eq!(out.trim_end(), shell.output("ratrec reconstruct -e 'x+(1+x+y)^40'"));
     shell.refuses("ratrec reconstruct -e x -o /dev/full", 1, &["cannot write /dev/full"]);
 }
 
