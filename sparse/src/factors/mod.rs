@@ -6,6 +6,7 @@ mod search;
 use ffield::{Field, Probes, Q, Values, Zp};
 use multivariate::{Polynomial, RationalFunction};
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Primitive integer polynomials, each with a positive first term, and their exponents in each output.
 #[derive(Clone, Debug, Default)]
@@ -39,9 +40,10 @@ impl Factors {
     /// vanishes fails.
     pub fn divide(&self, probes: &Probes, values: &mut Values) {
         let zp = *probes.field();
-        let mut wanted: Vec<(usize, i32)> = self.exponents.iter().flatten().copied().collect();
+        let mut distinct: FxHashSet<(usize, i32)> = FxHashSet::default();
+        self.exponents.iter().for_each(|exponents| distinct.extend(exponents));
+        let mut wanted = Vec::from_iter(distinct);
         wanted.sort_unstable();
-        wanted.dedup();
         let mut powers: Vec<Vec<u64>> = Vec::with_capacity(wanted.len());
         for uses in wanted.chunk_by(|a, b| a.0 == b.0 && a.1.signum() == b.1.signum()) {
             let mut base = image(zp, &self.pool[uses[0].0]).eval_all(probes);
@@ -81,7 +83,7 @@ impl Factors {
         };
         let pool: Vec<_> = self.pool.iter().map(on_first_axis).collect();
         rests.par_iter().zip(&self.exponents).all(|(rest, exponents)| {
-            let mut axes = rustc_hash::FxHashMap::default();
+            let mut axes = FxHashMap::default();
             exponents.iter().all(|&(factor, exponent)| {
                 let (variable, factor) = &pool[factor];
                 let other = if exponent < 0 { rest.numerator() } else { rest.denominator() };

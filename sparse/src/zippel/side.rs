@@ -56,6 +56,8 @@ pub(super) struct Side {
     open_terms: Vec<u32>,
     /// The open rows, the first due last.
     queue: Vec<usize>,
+    /// The number of lines after which every row is solved.
+    pub(super) horizon: usize,
     /// The previous stage's values on the lines.
     total: Option<PowerSums>,
     has_won_a_long_race: bool,
@@ -77,6 +79,7 @@ impl Side {
             rest,
             open_terms,
             queue,
+            horizon: 0,
             total: None,
             has_won_a_long_race: false,
         };
@@ -113,11 +116,7 @@ impl Side {
             }
         }
         self.queue.reverse();
-    }
-
-    /// The number of lines after which every row is solved.
-    pub(super) fn horizon(&self) -> usize {
-        self.queue.first().map_or(0, |&row| self.rows[row].due)
+        self.horizon = due;
     }
 
     /// The first line after `line` on which fewer rows are open.
@@ -157,7 +156,7 @@ impl Side {
         };
         let mut open_sum = vec![0; lines.len()];
         if !self.queue.is_empty() {
-            let (parents, end) = (&self.parents, self.horizon());
+            let (parents, end) = (&self.parents, self.horizon);
             let new = || {
                 PowerSums::new(zp, parents.nodes.clone(), parents.values.clone(), lines.start..end)
             };
@@ -219,8 +218,9 @@ impl Side {
     }
 
     /// Races Berlekamp–Massey against the schedule: a row of T terms shows its recurrence after
-    /// 2T + 1 lines, and the roots pick its terms from the candidates.
-    pub(super) fn race(&mut self, zp: &Zp, lines: usize) {
+    /// 2T + 1 lines, and the roots pick its terms from the candidates. Returns whether the schedule
+    /// changed.
+    pub(super) fn race(&mut self, zp: &Zp, lines: usize) -> bool {
         let scouts = [0, self.queue.len() / 2].map(|position| self.queue.get(position).copied());
         let mut has_won = false;
         for &index in &self.queue {
@@ -258,6 +258,7 @@ impl Side {
         if has_won {
             self.schedule();
         }
+        has_won
     }
 
     /// The solved side, by power and then by parent. `ratio` is the new variable's.

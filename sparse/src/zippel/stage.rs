@@ -25,7 +25,17 @@ pub(super) enum Support {
 
 struct Output {
     sides: [Side; 2],
+    /// The segment of the next line. With thousands of outputs the rows are out of the cache, so a
+    /// round is planned from this.
+    current: Segment,
     solver: Option<LineSolver>,
+}
+
+/// Lines on which the same rows are open.
+struct Segment {
+    end: usize,
+    shape: Shape,
+    unknowns: usize,
 }
 
 /// A round's answers. The values of line `lines.start + i` start at `offsets[i]`.
@@ -48,22 +58,13 @@ pub(super) fn run(
 ) -> Result<Vec<[Terms; 2]>, Error> {
     let (zp, variable, settings) = (prober.field(), grid.order[level], prober.settings().clone());
     let is_racing = support == Support::Bounded && !settings.few_rounds;
-    let mut outputs: Vec<Output> =
-        sides.into_iter().map(|sides| Output { sides, solver: None }).collect();
     let mut next = usize::from(support == Support::Bounded);
-    outputs
-        .par_iter_mut()
-        .try_for_each(|output| output.solve_due(&zp, next))
-        .ok_or(Error::Inconsistent)?;
+    let outputs = sides.into_par_iter().map(|sides| Output::new(&zp, sides, next));
+    let mut outputs: Vec<Output> = outputs.collect::<Option<_>>().ok_or(Error::Inconsistent)?;
     while let Some(horizon) =
         outputs.iter().map(Output::horizon).max().filter(|&horizon| horizon > next)
     {
-        let widest = outputs
-            .par_iter()
-            .map(|output| output.shape(next).unknowns())
-            .max()
-            .unwrap_or(0)
-            .max(1);
+        let widest = outputs.iter().map(|output| output.current.unknowns).fold(1, usize::max);
         let room = if settings.few_rounds { 64 * ROUND_WORDS } else { ROUND_WORDS };
         let fitting = (room / (prober.outputs() + prober.variables())).max(64) / widest;
         let count = if is_racing { fitting.min(next / 8) } else { fitting };
@@ -74,20 +75,14 @@ pub(super) fn run(
             |a: Vec<usize>, b: Vec<usize>| a.iter().zip(b).map(|(&a, b)| a.max(b)).collect();
         let needs = outputs
             .par_iter()
-            .filter(|output| output.horizon() > next)
-            .map(|output| output.needs(lines.clone()));
-        let round = probe(
-            prober,
-            grid,
-            level,
-            lines.clone(),
-            &needs.reduce_with(larger).unwrap_or_default(),
-        )?;
+            .fold(|| vec![0; lines.len()], |needs, output| output.raise_needs(next, needs))
+            .reduce_with(larger)
+            .unwrap_or_default();
+        let round = probe(prober, grid, level, lines.clone(), &needs)?;
         let absorb = |(index, output): (usize, &mut Output)| {
             output.absorb(&zp, &round, index, grid.step)?;
             if is_racing && output.horizon() > lines.end {
-                output.sides.iter_mut().for_each(|side| side.race(&zp, lines.end));
-                output.solve_due(&zp, lines.end)?;
+                output.race(&zp, lines.end)?;
             }
             Some(())
         };
@@ -158,27 +153,35 @@ fn probe(
     Ok(Round { lines, offsets, values, nodes, irregular })
 }
 
+impl Segment {
+    /// The segment from `line` on. Once all rows are solved, it has no end.
+    fn new(sides: &[Side; 2], line: usize) -> Self {
+        let end = sides.iter().filter_map(|side| side.next_change(line)).min();
+        let shape = Shape::new(sides.each_ref().map(|side| side.open_powers(line)));
+        Self { end: end.unwrap_or(usize::MAX), unknowns: shape.unknowns(), shape }
+    }
+}
+
 impl Output {
+    fn new(zp: &Zp, sides: [Side; 2], line: usize) -> Option<Self> {
+        let mut output = Self { current: Segment::new(&sides, line), sides, solver: None };
+        output.solve_due(zp, line)?;
+        Some(output)
+    }
+
     fn horizon(&self) -> usize {
-        self.sides[0].horizon().max(self.sides[1].horizon())
+        self.sides[0].horizon.max(self.sides[1].horizon)
     }
 
-    fn shape(&self, line: usize) -> Shape {
-        Shape::new(self.sides.each_ref().map(|side| side.open_powers(line)))
-    }
-
-    /// The lines from the start of `lines` on that have one shape, unless all rows are solved by then.
-    fn segment(&self, lines: Range<usize>) -> Option<Range<usize>> {
-        let change = self.sides.iter().filter_map(|side| side.next_change(lines.start)).min()?;
-        (!lines.is_empty()).then(|| lines.start..change.min(lines.end))
-    }
-
-    fn needs(&self, lines: Range<usize>) -> Vec<usize> {
-        let mut needs = Vec::with_capacity(lines.len());
-        while let Some(segment) = self.segment(lines.start + needs.len()..lines.end) {
-            needs.resize(segment.end - lines.start, self.shape(segment.start).unknowns());
+    /// Raises the number of nodes of each line from the next one, `start`, on to what this output needs.
+    fn raise_needs(&self, start: usize, mut needs: Vec<usize>) -> Vec<usize> {
+        let (mut end, mut unknowns) = (self.current.end, self.current.unknowns);
+        for (line, need) in (start..self.horizon()).zip(&mut needs) {
+            if line == end {
+                Segment { end, unknowns, .. } = Segment::new(&self.sides, line);
+            }
+            *need = unknowns.max(*need);
         }
-        needs.resize(lines.len(), 0);
         needs
     }
 
@@ -187,12 +190,22 @@ impl Output {
         self.sides.iter_mut().try_for_each(|side| side.solve_due(zp, later.clone()))
     }
 
+    fn start_segment(&mut self, zp: &Zp, line: usize) -> Option<()> {
+        self.current = Segment::new(&self.sides, line);
+        self.solve_due(zp, line)
+    }
+
+    fn race(&mut self, zp: &Zp, lines: usize) -> Option<()> {
+        let wins = self.sides.each_mut().map(|side| side.race(zp, lines));
+        if wins.contains(&true) { self.start_segment(zp, lines) } else { Some(()) }
+    }
+
     fn absorb(&mut self, zp: &Zp, round: &Round, output: usize, step: u64) -> Option<()> {
-        let mut next = round.lines.start;
-        while let Some(segment) = self.segment(next..round.lines.end) {
-            let (shape, horizon) = (self.shape(next), self.horizon());
-            let count = shape.unknowns();
-            if self.solver.as_ref().is_none_or(|solver| solver.shape != shape) {
+        let (mut next, horizon) = (round.lines.start, self.horizon());
+        while next < horizon.min(round.lines.end) {
+            let Segment { end, ref shape, unknowns: count } = self.current;
+            let segment = next..end.min(round.lines.end);
+            if self.solver.as_ref().is_none_or(|solver| solver.shape != *shape) {
                 self.solver = Some(LineSolver::new(
                     *zp,
                     shape.clone(),
@@ -231,7 +244,9 @@ impl Output {
                     .for_each(|side| self.sides[side].record(&shape.powers[side], &solution[side]));
             }
             next = segment.end;
-            self.solve_due(zp, next)?;
+            if next == end {
+                self.start_segment(zp, next)?;
+            }
         }
         Some(())
     }
