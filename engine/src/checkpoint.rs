@@ -25,6 +25,8 @@ const FAILED: u64 = u64::MAX;
 const RECORD_BYTES: usize = 1 << 16;
 /// A kill loses nothing that was written; a power cut loses at most this much.
 const SYNC_INTERVAL: Duration = Duration::from_secs(1);
+/// A child that a killed run was just starting holds the lock until its own program is loaded.
+const LOCK_PATIENCE: Duration = Duration::from_secs(2);
 
 /// Why a checkpoint cannot be used.
 #[derive(Debug, thiserror::Error)]
@@ -161,7 +163,7 @@ impl Checkpoint {
             File::options().create(true).read(true).append(true).open(folder.join(name))
         };
         let lock = append("lock").map_err(failed)?;
-        lock.try_lock().map_err(|error| match error {
+        acquire(&lock).map_err(|error| match error {
             fs::TryLockError::WouldBlock => CheckpointError::Locked(folder.into()),
             fs::TryLockError::Error(error) => failed(error),
         })?;
@@ -331,6 +333,18 @@ impl Checkpoint {
     /// A black box that answers from the log where it can, and logs what `inner` adds.
     pub fn around<'a>(&'a self, inner: &'a dyn BlackBox) -> impl BlackBox + 'a {
         Logged { checkpoint: self, inner }
+    }
+}
+
+fn acquire(lock: &File) -> Result<(), fs::TryLockError> {
+    let start = Instant::now();
+    loop {
+        match lock.try_lock() {
+            Err(fs::TryLockError::WouldBlock) if start.elapsed() < LOCK_PATIENCE => {
+                std::thread::sleep(Duration::from_millis(10))
+            }
+            outcome => return outcome,
+        }
     }
 }
 

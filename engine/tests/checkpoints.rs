@@ -65,3 +65,14 @@ fn another_problem_and_a_second_writer_are_refused() {
     let second = Checkpoint::open(folder.path(), "triangle", 2, 1, 9);
     assert!(matches!(second, Err(CheckpointError::Locked(_))));
 }
+
+#[test]
+fn a_lock_that_is_about_to_be_freed_is_waited_for() {
+    let folder = tempfile::tempdir().unwrap();
+    let first = Checkpoint::open(folder.path(), "problem", 2, 1, 7).unwrap();
+    std::thread::spawn(move || {
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        drop(first);
+    });
+    assert_eq!(Checkpoint::open(folder.path(), "problem", 2, 1, 8).unwrap().seed(), 7);
+}
