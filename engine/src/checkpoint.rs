@@ -370,6 +370,10 @@ impl BlackBox for Logged<'_> {
         self.inner.prime_bits()
     }
 
+    fn prime_bits_for(&self, points: usize) -> u32 {
+        self.inner.prime_bits_for(points)
+    }
+
     fn lanes(&self) -> usize {
         self.inner.lanes()
     }

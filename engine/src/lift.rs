@@ -92,6 +92,10 @@ impl Lift {
         reopened > 0
     }
 
+    pub(crate) fn terms(&self) -> usize {
+        self.closed.len()
+    }
+
     pub(crate) fn is_closed(&self) -> bool {
         self.open().next().is_none()
     }

@@ -162,10 +162,10 @@ impl Run<'_, '_> {
         work(&mut Prober::new(&mut oracle, zp, variables, outputs.len()).with(settings))
     }
 
-    fn next_prime(&mut self, stage: Stage) -> Result<Zp, multivariate::Error> {
+    fn next_prime(&mut self, stage: Stage, bits: u32) -> Result<Zp, multivariate::Error> {
         let (used, limit) = (&mut self.source.statistics.primes, self.source.options.max_primes);
         let fresh = (0..1000)
-            .map(|_| self.sampler.smooth_prime(self.bits))
+            .map(|_| self.sampler.smooth_prime(bits))
             .find(|zp| !used.contains(&zp.modulus()));
         let zp = fresh.filter(|_| used.len() < limit);
         let zp =
@@ -188,7 +188,7 @@ impl Run<'_, '_> {
 
     /// Finds the terms of `outputs` and lifts them. Those that go wrong are left unfinished.
     fn attempt(&mut self, outputs: &[usize]) -> Result<(), multivariate::Error> {
-        let (zp, method) = (self.next_prime(Stage::Terms)?, self.source.options.method);
+        let (zp, method) = (self.next_prime(Stage::Terms, self.bits)?, self.source.options.method);
         let (factors, shapes) =
             self.probing(zp, outputs, &Factors::default(), |prober| method.run(prober))?;
         let (point, values) = self.probing(zp, outputs, &factors, |prober| prober.sample())?;
@@ -237,7 +237,9 @@ impl Run<'_, '_> {
             if open.is_empty() {
                 return Ok(());
             }
-            let zp = self.next_prime(Stage::Coefficients)?;
+            let most_terms = open.iter().map(|open| open.lift.terms()).max().unwrap_or(0);
+            let bits = self.source.prime_bits_for(most_terms).unwrap_or(self.bits);
+            let zp = self.next_prime(Stage::Coefficients, bits)?;
             match self.refit(zp, &mut open, &factors) {
                 Ok(()) => fruitless = 0,
                 // The prime may divide a denominator, or the coefficient that fixes the scale.

@@ -65,6 +65,16 @@ impl<'a> Source<'a> {
         Ok((result, Statistics { time: start.elapsed(), ..self.statistics }))
     }
 
+    /// The size for a prime with about this many probes, if the black box has a say.
+    pub(crate) fn prime_bits_for(&self, points: usize) -> Option<u32> {
+        match (self.options.prime_bits, &self.answers) {
+            (None, Answers::BlackBox(black_box)) => {
+                Some(black_box.prime_bits_for(points).clamp(31, 63))
+            }
+            _ => None,
+        }
+    }
+
     /// The values of some outputs, given in ascending order.
     pub(crate) fn ask(&mut self, probes: &Probes, outputs: &[usize]) -> Result<Values, BoxError> {
         if self.statistics.probes + probes.len() as u64 > self.options.max_probes {

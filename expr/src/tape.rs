@@ -11,6 +11,9 @@ use crate::{Error, Graph, Node};
 /// Independent inversions among this many consecutive ones share one. A longer window would keep
 /// more registers alive for little gain.
 const INVERSION_WINDOW: usize = 64;
+/// This many steps take about a millisecond without the vector unit: a small price for the fifth of
+/// the probes that 63-bit primes save.
+const FEW_STEPS: usize = 1 << 19;
 
 /// Compiled expressions: a black box that runs on the vector unit.
 #[derive(Debug)]
@@ -271,6 +274,11 @@ impl BlackBox for Tape {
 
     fn outputs(&self) -> usize {
         self.outputs
+    }
+
+    fn prime_bits_for(&self, points: usize) -> u32 {
+        let steps = points.saturating_mul(self.program.steps().len());
+        if steps <= FEW_STEPS { 63 } else { self.prime_bits() }
     }
 
     /// Decoding a step costs about as much as doing it for this many points.

@@ -171,6 +171,11 @@ pub trait BlackBox: Sync {
         crate::Kernel::PRIME_BITS
     }
 
+    /// The size for a prime at which it will get at most about this many points.
+    fn prime_bits_for(&self, _points: usize) -> u32 {
+        self.prime_bits()
+    }
+
     /// How many points it should get in one call however long that takes, because fewer would be
     /// hardly faster. Otherwise a slow box gets one at a time, so that each is saved at once.
     fn lanes(&self) -> usize {

@@ -107,6 +107,17 @@ impl Zp {
         rest.min(rest.wrapping_sub(divisor)) >> self.shift
     }
 
+    /// A dot product that is summed in three words, so that only the sum is reduced.
+    pub(crate) fn wide_dot(&self, a: &[u64], b: &[u64]) -> u64 {
+        let (sum, carries) = a.iter().zip(b).fold((0u128, 0), |(sum, carries), (&a, &b)| {
+            let (sum, carry) = sum.overflowing_add(u128::from(a) * u128::from(b));
+            (sum, carries + u64::from(carry))
+        });
+        [(sum >> 64) as u64, sum as u64].into_iter().fold(self.reduce(carries), |high, low| {
+            self.reduce_shifted((u128::from(high) << 64 | u128::from(low)) << self.shift)
+        })
+    }
+
     /// `a + b`.
     #[inline]
     pub fn add(&self, a: u64, b: u64) -> u64 {

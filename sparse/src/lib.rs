@@ -1,12 +1,15 @@
 #![doc = include_str!("../README.md")]
 
 mod ben_or_tiwari;
+mod elimination;
 mod encoding;
 mod factors;
 mod lines;
 mod logarithm;
+mod one_round;
 mod power_sums;
 mod recurrence;
+mod template;
 mod vandermonde;
 mod zippel;
 
@@ -17,5 +20,6 @@ pub use multivariate::{
     Error, Field, Polynomial, Prober, RationalFunction, Settings, Zp, pointwise,
 };
 pub use recurrence::Recurrence;
+pub use template::{Template, refit};
 pub use vandermonde::Vandermonde;
-pub use zippel::{Template, hybrid, refit, zippel};
+pub use zippel::{hybrid, zippel};

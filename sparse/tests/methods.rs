@@ -162,6 +162,53 @@ fn refitting_takes_about_one_probe_for_each_unknown_coefficient() {
 }
 
 #[test]
+fn a_small_refit_takes_exactly_one_good_probe_for_each_unknown() {
+    let mut sampler = Sampler::new(7);
+    for case in 0..200 {
+        let variables = 1 + case % 4;
+        let functions = [60, 8, 1].map(|most| {
+            let terms = [1, 0].map(|least| least + sampler.below(most) as usize);
+            quotient(&mut sampler, variables, 5, terms)
+        });
+        let coefficients = functions
+            .each_ref()
+            .map(|f| [f.numerator().coefficients(), f.denominator().coefficients()].concat());
+        let known = coefficients.each_ref().map(|all| {
+            let (pivot, share) = (sampler.below(all.len() as u64) as usize, sampler.below(5));
+            let entry = |(i, &c)| (i == pivot || sampler.below(4) < share).then_some(c);
+            all.iter().enumerate().map(entry).collect::<Vec<_>>()
+        });
+        let unknown = known.iter().map(|k| k.iter().filter(|c| c.is_none()).count()).max();
+        let templates = [0, 1, 2].map(|i| Template::new(&functions[i], known[i].clone()));
+        let (failing, mut answered) = ([0, 20, 4][case % 3], 0);
+        let mut oracle = pointwise(3, |_, x| {
+            let values = functions.iter().map(|f| f.eval(x)).collect::<Option<_>>();
+            values.filter(|_| failing == 0 || x[0] % failing > 0).inspect(|_| answered += 1)
+        });
+        let mut settings = Settings::default();
+        settings.seed = case as u64;
+        let found =
+            refit(&mut Prober::new(&mut oracle, zp(), variables, 3).with(settings), &templates);
+        drop(oracle);
+        assert_eq!(found.unwrap(), coefficients, "case {case}");
+        assert_eq!(Some(answered), unknown, "case {case}");
+    }
+}
+
+#[test]
+fn a_refit_with_no_value_or_no_scale_is_an_error() {
+    let function = quotient(&mut Sampler::new(8), 2, 5, [9, 9]);
+    let mut known = vec![None; function.numerator().len() + function.denominator().len()];
+    let mut oracle = pointwise(1, |_, _| None);
+    let mut prober = Prober::new(&mut oracle, zp(), 2, 1);
+    let found = refit(&mut prober, &[Template::new(&function, known.clone())]);
+    assert!(matches!(found, Err(Error::Inconsistent)));
+    known[0] = Some(1);
+    let found = refit(&mut prober, &[Template::new(&function, known)]);
+    assert!(matches!(found, Err(Error::Undefined)));
+}
+
+#[test]
 fn small_factors_are_found_without_probes() {
     let mut oracle = pointwise(1, |zp, v| {
         let [x, y, z] = *v else { return None };

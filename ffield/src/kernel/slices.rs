@@ -71,6 +71,9 @@ pub(super) const LAZY_TERMS: usize = 8;
 
 #[inline(always)]
 pub(crate) fn dot<L: Lanes>(l: L, zp: &Zp, a: &[u64], b: &[u64]) -> u64 {
+    if L::WIDTH == 1 {
+        return zp.wide_dot(a, b);
+    }
     let count = a.len().min(b.len());
     let (whole, run) = (count - count % L::WIDTH, LAZY_TERMS * L::WIDTH);
     let mut sum = l.splat(0);

@@ -9,11 +9,10 @@ use ffield::{Field, Probes, Zp};
 use multivariate::{Error, Prober, RationalFunction};
 use rayon::prelude::*;
 
-use super::refit::{Template, refit};
 use super::terms::{Grid, Terms};
 use crate::encoding::Encoding;
 use crate::logarithm::Logarithm;
-use crate::{Recurrence, Vandermonde};
+use crate::{Recurrence, Template, Vandermonde, refit};
 
 /// The chance that any number passes for a monomial's value is about one in 2 to this.
 const CONFIDENCE: u32 = 14;

@@ -3,7 +3,7 @@
 use ffield::{Field, Zp};
 use univariate::{Nodes, Poly};
 
-use crate::Vandermonde;
+use crate::{Vandermonde, elimination};
 
 /// Beyond this many unknowns, cubic elimination would cost more than the probes that gaps save.
 const LARGEST_ELIMINATION: usize = 200;
@@ -123,22 +123,7 @@ impl LineSolver {
             row[count] = zp.add(zp.sub(rho, lowest[0]), zp.mul(f, lowest[1]));
             row
         };
-        let mut rows: Vec<Vec<u64>> = equations.iter().zip(f).zip(rho).map(row).collect();
-        for k in 0..count {
-            let pivot = (k..count).find(|&i| rows[i][k] != 0)?;
-            rows.swap(k, pivot);
-            let (pivot, below) = rows[k..].split_first_mut()?;
-            let inverse = zp.inv(pivot[k])?;
-            zp.scale(&mut pivot[k + 1..], &inverse);
-            for row in below {
-                let factor = zp.neg(row[k]);
-                zp.add_scaled(&mut row[k + 1..], &factor, &pivot[k + 1..]);
-            }
-        }
-        let mut solution = vec![0; count];
-        for k in (0..count).rev() {
-            solution[k] = zp.sub(rows[k][count], zp.dot(&rows[k][k + 1..], &solution[k + 1..]));
-        }
+        let solution = elimination::solve(zp, equations.iter().zip(f).zip(rho).map(row).collect())?;
         let higher: [&[u64]; 2] = solution.split_at(above).into();
         let lowest =
             |side: usize| higher[side].iter().fold(at_one[side], |rest, &c| zp.sub(rest, c));

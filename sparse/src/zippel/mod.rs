@@ -18,4 +18,4 @@ mod stage;
 mod terms;
 
 pub use discovery::{hybrid, zippel};
-pub use refit::{Template, refit};
+pub(crate) use refit::refit;

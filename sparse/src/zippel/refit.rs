@@ -1,46 +1,30 @@
-//! Later primes, where the terms are known and some coefficients too.
+//! Refitting known terms in stages.
 
 use ffield::{Field, Zp};
-use multivariate::{Error, Polynomial, Prober, RationalFunction};
+use multivariate::{Error, Polynomial, Prober};
 use rayon::prelude::*;
 
 use super::side::{Row, Side};
 use super::stage::{self, Support};
 use super::terms::{Grid, Terms};
-
-/// An output whose monomials are known.
-#[derive(Clone, Debug)]
-pub struct Template<'a> {
-    sides: [&'a Polynomial<Zp>; 2],
-    known: Vec<Option<u64>>,
-}
-
-impl<'a> Template<'a> {
-    /// The monomials of `function`, which may be over any prime. `known` has an entry for each term,
-    /// the numerator's first, with the coefficients that are known modulo the new prime. At least
-    /// one must be known and not zero, to fix the scale.
-    ///
-    /// # Panics
-    /// If `known` has another length.
-    pub fn new(function: &'a RationalFunction<Zp>, known: Vec<Option<u64>>) -> Self {
-        let sides = [function.numerator(), function.denominator()];
-        assert_eq!(known.len(), sides[0].len() + sides[1].len(), "each term needs one entry");
-        Self { sides, known }
-    }
-}
+use crate::Template;
 
 /// Each output's coefficients, in the order of its template.
 ///
 /// The stages run on the true terms. One finds the sums of the terms that agree in the variables
 /// freed so far, and a sum is known if all its terms are. So the probes add up to about the
 /// number of unknown coefficients.
-pub fn refit(prober: &mut Prober<'_>, templates: &[Template<'_>]) -> Result<Vec<Vec<u64>>, Error> {
+pub(crate) fn refit(
+    prober: &mut Prober<'_>,
+    templates: &[Template<'_>],
+) -> Result<Vec<Vec<u64>>, Error> {
     let (zp, variables) = (prober.field(), prober.variables());
-    if templates.len() != prober.outputs() {
-        return Err(Error::Inconsistent);
-    }
     let degree = |variable| {
-        templates.iter().flat_map(|t| t.sides).map(|side| side.degree_in(variable) as usize).max()
+        templates
+            .iter()
+            .flat_map(Template::sides)
+            .map(|(side, _)| side.degree_in(variable) as usize)
+            .max()
     };
     let degrees: Vec<usize> =
         (0..variables).map(|variable| degree(variable).unwrap_or(0)).collect();
@@ -137,12 +121,10 @@ struct Fit<'a> {
 
 impl<'a> Fit<'a> {
     fn new(zp: &Zp, template: &'a Template<'_>, anchor: &[u64]) -> Self {
-        let known: [&[Option<u64>]; 2] = template.known.split_at(template.sides[0].len()).into();
-        let supports = [0, 1].map(|side| {
-            let polynomial = template.sides[side];
+        let supports = template.sides().map(|(polynomial, known)| {
             let (monomials, groups) =
                 (polynomial.monomials_at(zp, anchor), vec![0; polynomial.len()]);
-            Grouped { polynomial, known: known[side], monomials, groups }
+            Grouped { polynomial, known, monomials, groups }
         });
         Self { supports, is_scaled: false }
     }

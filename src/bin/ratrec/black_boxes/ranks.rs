@@ -163,6 +163,10 @@ impl BlackBox for Cluster<'_> {
         self.local.prime_bits()
     }
 
+    fn prime_bits_for(&self, points: usize) -> u32 {
+        self.local.prime_bits_for(points)
+    }
+
     fn lanes(&self) -> usize {
         self.local.lanes()
     }

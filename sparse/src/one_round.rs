@@ -1,0 +1,177 @@
+//! Refitting from the points anchor·ratioʲ, one for each unknown coefficient.
+//!
+//! There N = f·D reads Lⱼ = fⱼ·Sⱼ + restⱼ, where L and S are the power sums of the unknown terms of
+//! the side with more of them and the side with fewer. The polynomial that vanishes at L's nodes, used
+//! as a filter, removes L and leaves a small dense system for S. Then L is a Vandermonde system.
+//! A point that failed keeps its place in the sequence, with Lⱼ as one more dense unknown.
+
+use ffield::{Field, Probes, Zp};
+use multivariate::{Error, Polynomial, Prober};
+use rayon::prelude::*;
+
+use crate::power_sums::PowerSums;
+use crate::{Template, Vandermonde, elimination};
+
+/// The most multiplications to spend for the probes that stages would waste: a few milliseconds.
+const MOST_WORK: usize = 1 << 22;
+/// The most failed points to solve for, at a cubic cost.
+const MOST_GAPS: usize = 512;
+
+/// `None` if the problem is too large for this method, or the points do not suit it.
+pub(crate) fn refit(
+    prober: &mut Prober<'_>,
+    templates: &[Template<'_>],
+) -> Result<Option<Vec<Vec<u64>>>, Error> {
+    if templates.iter().map(work).fold(0, usize::saturating_add) > MOST_WORK {
+        return Ok(None);
+    }
+    let (zp, anchor, ratio) = (prober.field(), prober.random_point(), prober.random_point());
+    let fits: Option<Vec<Fit<'_>>> =
+        templates.par_iter().map(|template| Fit::new(&zp, template, &anchor, &ratio)).collect();
+    let Some(fits) = fits else { return Ok(None) };
+    let needed = fits.iter().map(Fit::unknowns).max().unwrap_or(0);
+    let (mut columns, mut asked, mut gaps) = (vec![Vec::new(); fits.len()], 0, Vec::new());
+    while asked < needed + gaps.len() {
+        let count = needed + gaps.len() - asked;
+        let coordinates = |(&start, &step): (&u64, &u64)| {
+            zp.geometric(&zp.mul(start, zp.pow(step, asked as u64)), &step, count)
+        };
+        let points = anchor.iter().zip(&ratio).map(coordinates).collect();
+        let values = prober.ask(&Probes::from_columns(zp, count, points))?;
+        for (output, column) in columns.iter_mut().enumerate() {
+            column.extend_from_slice(values.column(output));
+        }
+        gaps.extend((0..count).filter(|&point| values.failed(point)).map(|point| asked + point));
+        asked += count;
+        if gaps.len() > MOST_GAPS.min(needed + Prober::PATIENCE) {
+            return Ok(None);
+        }
+    }
+    Ok(fits.into_par_iter().zip(columns).map(|(fit, f)| fit.solve(&zp, f, &gaps)).collect())
+}
+
+fn count_unknown(known: &[Option<u64>]) -> usize {
+    known.iter().filter(|coefficient| coefficient.is_none()).count()
+}
+
+/// Each point costs a multiplication for each term and for each entry of the dense system.
+fn work(template: &Template<'_>) -> usize {
+    let [(above, a), (below, b)] =
+        template.sides().map(|(_, known)| (known.len(), count_unknown(known)));
+    a.min(b).saturating_pow(2).saturating_add(above + below).saturating_mul(a + b + 1)
+}
+
+/// A numerator or a denominator on the sequence of points.
+struct Side<'a> {
+    known: &'a [Option<u64>],
+    /// The known terms at the anchor, and their monomials at the ratio.
+    known_terms: Vec<u64>,
+    known_nodes: Vec<u64>,
+    /// The monomials of the unknown terms at the anchor and at the ratio.
+    monomials: Vec<u64>,
+    nodes: Vec<u64>,
+}
+
+impl<'a> Side<'a> {
+    fn new(
+        zp: &Zp,
+        (polynomial, known): (&Polynomial<Zp>, &'a [Option<u64>]),
+        anchor: &[u64],
+        ratio: &[u64],
+    ) -> Self {
+        let [known_terms, known_nodes, monomials, nodes] = Default::default();
+        let mut side = Self { known, known_terms, known_nodes, monomials, nodes };
+        let [monomials, nodes] = [anchor, ratio].map(|point| polynomial.monomials_at(zp, point));
+        for ((coefficient, monomial), node) in known.iter().zip(monomials).zip(nodes) {
+            if let Some(coefficient) = coefficient {
+                side.known_terms.push(zp.mul(*coefficient, monomial));
+                side.known_nodes.push(node);
+            } else {
+                side.monomials.push(monomial);
+                side.nodes.push(node);
+            }
+        }
+        side
+    }
+
+    fn known_sums(&self, zp: &Zp, count: usize) -> Vec<u64> {
+        let mut sums = vec![0; count];
+        PowerSums::new(zp, self.known_nodes.clone(), self.known_terms.clone(), 0..count)
+            .add_to(zp, &mut sums, 0, count);
+        sums
+    }
+
+    /// All coefficients, from the values of the unknown terms at the anchor.
+    fn coefficients(&self, zp: &Zp, terms: &[u64]) -> Vec<u64> {
+        let mut found = self.monomials.clone();
+        zp.invert_all(&mut found);
+        zp.mul_assign(&mut found, terms);
+        let mut found = found.into_iter();
+        self.known.iter().filter_map(|known| known.or_else(|| found.next())).collect()
+    }
+}
+
+struct Fit<'a> {
+    long: Side<'a>,
+    short: Side<'a>,
+    /// Whether the long side is the denominator, so that 1/f is fitted.
+    is_inverted: bool,
+    system: Vandermonde<Zp>,
+}
+
+impl<'a> Fit<'a> {
+    /// `None` if two monomials of the long side agree at the ratio.
+    fn new(zp: &Zp, template: &'a Template<'_>, anchor: &[u64], ratio: &[u64]) -> Option<Self> {
+        let [above, below] = template.sides().map(|side| Side::new(zp, side, anchor, ratio));
+        let is_inverted = below.nodes.len() > above.nodes.len();
+        let (long, short) = if is_inverted { (below, above) } else { (above, below) };
+        let system = Vandermonde::new(*zp, &long.nodes).ok()?;
+        Some(Self { long, short, is_inverted, system })
+    }
+
+    fn unknowns(&self) -> usize {
+        self.long.nodes.len() + self.short.nodes.len()
+    }
+
+    /// The coefficients, from the values `f` at all points but the ascending `gaps`.
+    fn solve(self, zp: &Zp, mut f: Vec<u64>, gaps: &[usize]) -> Option<Vec<u64>> {
+        // A small output needs only the first points, and the gaps among those.
+        let count =
+            gaps.iter().fold(self.unknowns(), |count, &gap| count + usize::from(gap < count));
+        let gaps = &gaps[..count - self.unknowns()];
+        f.truncate(count);
+        if self.is_inverted {
+            gaps.iter().for_each(|&gap| f[gap] = 1);
+            if f.contains(&0) {
+                return None;
+            }
+            zp.invert_all(&mut f);
+        }
+        let mut rest = self.short.known_sums(zp, count);
+        zp.mul_assign(&mut rest, &f);
+        zp.add_scaled(&mut rest, &zp.neg(1), &self.long.known_sums(zp, count));
+        gaps.iter().for_each(|&gap| (f[gap], rest[gap]) = (0, 0));
+
+        // L is `rest` plus these sequences, each times its dense unknown.
+        let of_term = |node: &u64| {
+            let mut sequence = zp.geometric(&1, node, count);
+            zp.mul_assign(&mut sequence, &f);
+            sequence
+        };
+        let of_gap = |&gap: &usize| (0..count).map(|point| u64::from(point == gap)).collect();
+        let sequences: Vec<Vec<u64>> =
+            self.short.nodes.iter().map(of_term).chain(gaps.iter().map(of_gap)).collect();
+        let filter = self.system.vanishing().coefficients();
+        let equation = |start: usize| {
+            let filtered = |sequence: &Vec<u64>| zp.dot(filter, &sequence[start..][..filter.len()]);
+            sequences.iter().map(filtered).chain([zp.neg(filtered(&rest))]).collect()
+        };
+        let dense = elimination::solve(zp, (0..sequences.len()).map(equation).collect())?;
+        for (unknown, sequence) in dense.iter().zip(&sequences) {
+            zp.add_scaled(&mut rest, unknown, sequence);
+        }
+        let long = self.long.coefficients(zp, &self.system.solve(&rest));
+        let short = self.short.coefficients(zp, &dense[..self.short.nodes.len()]);
+        Some(if self.is_inverted { [short, long] } else { [long, short] }.concat())
+    }
+}

@@ -1,0 +1,48 @@
+//! Later primes, where the terms are known and some coefficients too.
+
+use ffield::Zp;
+use multivariate::{Error, Polynomial, Prober, RationalFunction};
+
+use crate::{one_round, zippel};
+
+/// An output whose monomials are known.
+#[derive(Clone, Debug)]
+pub struct Template<'a> {
+    sides: [&'a Polynomial<Zp>; 2],
+    known: Vec<Option<u64>>,
+}
+
+impl<'a> Template<'a> {
+    /// The monomials of `function`, which may be over any prime. `known` has an entry for each term,
+    /// the numerator's first, with the coefficients that are known modulo the new prime. At least
+    /// one must be known and not zero, to fix the scale.
+    ///
+    /// # Panics
+    /// If `known` has another length.
+    pub fn new(function: &'a RationalFunction<Zp>, known: Vec<Option<u64>>) -> Self {
+        let sides = [function.numerator(), function.denominator()];
+        assert_eq!(known.len(), sides[0].len() + sides[1].len(), "each term needs one entry");
+        Self { sides, known }
+    }
+
+    /// The numerator and the denominator, each with its known coefficients.
+    pub(crate) fn sides(&self) -> [(&'a Polynomial<Zp>, &[Option<u64>]); 2] {
+        let (above, below) = self.known.split_at(self.sides[0].len());
+        [(self.sides[0], above), (self.sides[1], below)]
+    }
+}
+
+/// Each output's coefficients, in the order of its template.
+///
+/// A small problem takes one round, with exactly one probe for each unknown coefficient of the
+/// largest output. A large one takes a round for each variable and a few more probes, in far less time.
+pub fn refit(prober: &mut Prober<'_>, templates: &[Template<'_>]) -> Result<Vec<Vec<u64>>, Error> {
+    let has_scale = |template: &Template<'_>| template.known.iter().flatten().any(|&c| c != 0);
+    if templates.len() != prober.outputs() || !templates.iter().all(has_scale) {
+        return Err(Error::Inconsistent);
+    }
+    match one_round::refit(prober, templates)? {
+        Some(coefficients) => Ok(coefficients),
+        None => zippel::refit(prober, templates),
+    }
+}
