@@ -171,7 +171,8 @@ pub trait BlackBox: Sync {
         crate::Kernel::PRIME_BITS
     }
 
-    /// The size for a prime at which it will get at most about this many points.
+    /// The same for a later prime, at which it will get at most about this many points. A box that
+    /// wants 50 bits only for speed can save probes with 63 when the points are few.
     fn prime_bits_for(&self, _points: usize) -> u32 {
         self.prime_bits()
     }

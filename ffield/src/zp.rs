@@ -107,15 +107,21 @@ impl Zp {
         rest.min(rest.wrapping_sub(divisor)) >> self.shift
     }
 
+    /// The number with these words, the highest first, modulo p.
+    #[inline]
+    fn reduce_words(&self, words: impl IntoIterator<Item = u64>) -> u64 {
+        words.into_iter().fold(0, |rest, word| {
+            self.reduce_shifted((u128::from(rest) << 64 | u128::from(word)) << self.shift)
+        })
+    }
+
     /// A dot product that is summed in three words, so that only the sum is reduced.
     pub(crate) fn wide_dot(&self, a: &[u64], b: &[u64]) -> u64 {
         let (sum, carries) = a.iter().zip(b).fold((0u128, 0), |(sum, carries), (&a, &b)| {
             let (sum, carry) = sum.overflowing_add(u128::from(a) * u128::from(b));
             (sum, carries + u64::from(carry))
         });
-        [(sum >> 64) as u64, sum as u64].into_iter().fold(self.reduce(carries), |high, low| {
-            self.reduce_shifted((u128::from(high) << 64 | u128::from(low)) << self.shift)
-        })
+        self.reduce_words([carries, (sum >> 64) as u64, sum as u64])
     }
 
     /// `a + b`.
@@ -230,9 +236,7 @@ impl Field for Zp {
     }
 
     fn big_integer(&self, n: &BigInt) -> u64 {
-        let magnitude = n.iter_u64_digits().rev().fold(0, |rest, digit| {
-            self.reduce_shifted((u128::from(rest) << 64 | u128::from(digit)) << self.shift)
-        });
+        let magnitude = self.reduce_words(n.iter_u64_digits().rev());
         if n.sign() == Sign::Minus { self.neg(magnitude) } else { magnitude }
     }
 

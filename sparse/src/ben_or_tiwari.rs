@@ -5,7 +5,7 @@ use multivariate::{Error, Line, Polynomial, Prober};
 use rayon::prelude::*;
 
 use crate::encoding::{Encoding, highest_degree};
-use crate::{Recurrence, Vandermonde};
+use crate::{Recurrence, Vandermonde, power_sums};
 
 /// Every output as a polynomial, by Ben-Or and Tiwari's method, in a little over two probes a term.
 ///
@@ -104,11 +104,7 @@ fn sequence(
     powers: Range<usize>,
 ) -> Result<Values, Error> {
     let zp = prober.field();
-    let column = |(&a, g): (&u64, &u64)| {
-        zp.geometric(&zp.mul(a, zp.pow(*g, powers.start as u64)), g, powers.len())
-    };
-    let probes =
-        Probes::from_columns(zp, powers.len(), start.iter().zip(ratio).map(column).collect());
+    let probes = power_sums::points(zp, start, ratio, powers);
     let mut values = prober.ask(&probes)?;
     let failed: Vec<usize> = (0..values.len()).filter(|&index| values.failed(index)).collect();
     let lines: Vec<Line> =

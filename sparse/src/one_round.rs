@@ -5,11 +5,11 @@
 //! as a filter, removes L and leaves a small dense system for S. Then L is a Vandermonde system.
 //! A point that failed keeps its place in the sequence, with Lⱼ as one more dense unknown.
 
-use ffield::{Field, Probes, Zp};
+use ffield::{Field, Zp};
 use multivariate::{Error, Polynomial, Prober};
 use rayon::prelude::*;
 
-use crate::power_sums::PowerSums;
+use crate::power_sums::{self, PowerSums};
 use crate::{Template, Vandermonde, elimination};
 
 /// The most multiplications to spend for the probes that stages would waste: a few milliseconds.
@@ -33,11 +33,7 @@ pub(crate) fn refit(
     let (mut columns, mut asked, mut gaps) = (vec![Vec::new(); fits.len()], 0, Vec::new());
     while asked < needed + gaps.len() {
         let count = needed + gaps.len() - asked;
-        let coordinates = |(&start, &step): (&u64, &u64)| {
-            zp.geometric(&zp.mul(start, zp.pow(step, asked as u64)), &step, count)
-        };
-        let points = anchor.iter().zip(&ratio).map(coordinates).collect();
-        let values = prober.ask(&Probes::from_columns(zp, count, points))?;
+        let values = prober.ask(&power_sums::points(zp, &anchor, &ratio, asked..asked + count))?;
         for (output, column) in columns.iter_mut().enumerate() {
             column.extend_from_slice(values.column(output));
         }
@@ -62,6 +58,7 @@ fn work(template: &Template<'_>) -> usize {
 }
 
 /// A numerator or a denominator on the sequence of points.
+#[derive(Default)]
 struct Side<'a> {
     known: &'a [Option<u64>],
     /// The known terms at the anchor, and their monomials at the ratio.
@@ -79,8 +76,7 @@ impl<'a> Side<'a> {
         anchor: &[u64],
         ratio: &[u64],
     ) -> Self {
-        let [known_terms, known_nodes, monomials, nodes] = Default::default();
-        let mut side = Self { known, known_terms, known_nodes, monomials, nodes };
+        let mut side = Self { known, ..Self::default() };
         let [monomials, nodes] = [anchor, ratio].map(|point| polynomial.monomials_at(zp, point));
         for ((coefficient, monomial), node) in known.iter().zip(monomials).zip(nodes) {
             if let Some(coefficient) = coefficient {
@@ -140,8 +136,9 @@ impl<'a> Fit<'a> {
             gaps.iter().fold(self.unknowns(), |count, &gap| count + usize::from(gap < count));
         let gaps = &gaps[..count - self.unknowns()];
         f.truncate(count);
+        // A gap's own unknown absorbs whatever value stands there.
+        gaps.iter().for_each(|&gap| f[gap] = 1);
         if self.is_inverted {
-            gaps.iter().for_each(|&gap| f[gap] = 1);
             if f.contains(&0) {
                 return None;
             }
@@ -150,7 +147,6 @@ impl<'a> Fit<'a> {
         let mut rest = self.short.known_sums(zp, count);
         zp.mul_assign(&mut rest, &f);
         zp.add_scaled(&mut rest, &zp.neg(1), &self.long.known_sums(zp, count));
-        gaps.iter().for_each(|&gap| (f[gap], rest[gap]) = (0, 0));
 
         // L is `rest` plus these sequences, each times its dense unknown.
         let of_term = |node: &u64| {

@@ -2,13 +2,21 @@
 
 use std::ops::Range;
 
-use ffield::{Field, Zp};
+use ffield::{Field, Probes, Zp};
 use univariate::{Nodes, Poly};
 
 /// One term of a power series costs about as much as this many terms of a direct sum, …
 const SERIES_COST: usize = 100;
 /// … and one node of a product tree with its numerator about this many.
 const TREE_COST: usize = 700;
+
+/// The points start·ratioʲ for j in `powers`, at which a polynomial's values are such sums.
+pub(crate) fn points(zp: Zp, start: &[u64], ratio: &[u64], powers: Range<usize>) -> Probes {
+    let column = |(&a, g): (&u64, &u64)| {
+        zp.geometric(&zp.mul(a, zp.pow(*g, powers.start as u64)), g, powers.len())
+    };
+    Probes::from_columns(zp, powers.len(), start.iter().zip(ratio).map(column).collect())
+}
 
 pub(crate) enum PowerSums {
     /// `terms` holds each cᵢ·nodesᵢʲ for j = `next`.

@@ -35,7 +35,7 @@ impl<'a> Template<'a> {
 /// Each output's coefficients, in the order of its template.
 ///
 /// A small problem takes one round, with exactly one probe for each unknown coefficient of the
-/// largest output. A large one takes a round for each variable and a few more probes, in far less time.
+/// largest output. A large one goes in stages, which take more rounds and a few more probes but less time.
 pub fn refit(prober: &mut Prober<'_>, templates: &[Template<'_>]) -> Result<Vec<Vec<u64>>, Error> {
     let has_scale = |template: &Template<'_>| template.known.iter().flatten().any(|&c| c != 0);
     if templates.len() != prober.outputs() || !templates.iter().all(has_scale) {

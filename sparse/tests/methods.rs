@@ -162,6 +162,21 @@ fn refitting_takes_about_one_probe_for_each_unknown_coefficient() {
 }
 
 #[test]
+fn a_refit_too_large_for_one_round_uses_its_known_coefficients() {
+    let functions = [quotient(&mut Sampler::new(9), 4, 8, [4000, 600])];
+    let (above, below) = (functions[0].numerator(), functions[0].denominator());
+    let coefficients = [above.coefficients(), below.coefficients()].concat();
+    let known: Vec<_> =
+        coefficients.iter().enumerate().map(|(i, &c)| (i % 3 == 0).then_some(c)).collect();
+    let unknown = known.iter().filter(|c| c.is_none()).count();
+    let templates = [Template::new(&functions[0], known)];
+    let (found, probes) = run(&functions, 0, |prober| refit(prober, &templates));
+    assert_eq!(found[0], coefficients);
+    assert!(probes < unknown * 5 / 4, "{probes} for {unknown}");
+    assert_eq!(run(&functions, 20, |prober| refit(prober, &templates)).0[0], coefficients);
+}
+
+#[test]
 fn a_small_refit_takes_exactly_one_good_probe_for_each_unknown() {
     let mut sampler = Sampler::new(7);
     for case in 0..200 {
