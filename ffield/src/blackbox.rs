@@ -148,6 +148,27 @@ impl Values {
         self.failed[index]
     }
 
+    /// A copy of the outputs with these indices, in that order.
+    ///
+    /// # Panics
+    /// If there is no such output.
+    pub fn select_outputs(&self, outputs: &[usize]) -> Self {
+        let mut data = Vec::with_capacity(outputs.len() * self.len());
+        for &output in outputs {
+            data.extend_from_slice(self.column(output));
+        }
+        Self { outputs: outputs.len(), data, failed: self.failed.clone() }
+    }
+
+    /// Keeps the wanted outputs of an answer that should have all of them.
+    fn narrowed(self, wanted: &[usize]) -> Result<Self, BoxError> {
+        if wanted.iter().any(|&output| output >= self.outputs) {
+            return Err(format!("the black box gave only {} outputs", self.outputs).into());
+        }
+        let is_all = wanted.iter().copied().eq(0..self.outputs);
+        Ok(if is_all { self } else { self.select_outputs(wanted) })
+    }
+
     /// Overwrites the points from `start` on with those of `part`.
     pub fn paste(&mut self, start: usize, part: &Self) {
         self.failed[start..][..part.len()].copy_from_slice(&part.failed);
@@ -185,6 +206,12 @@ pub trait BlackBox: Sync {
 
     /// Evaluates every function at every point.
     fn evaluate(&self, probes: &Probes) -> Result<Values, BoxError>;
+
+    /// Evaluates only the functions with the ascending indices `wanted`, and gives one output for
+    /// each. By default it evaluates all and drops the rest, so override it where fewer cost less.
+    fn evaluate_some(&self, probes: &Probes, wanted: &[usize]) -> Result<Values, BoxError> {
+        self.evaluate(probes)?.narrowed(wanted)
+    }
 }
 
 /// Whoever answers a method's questions. A method asks for a batch of points and is told the
@@ -194,6 +221,12 @@ pub trait BlackBox: Sync {
 pub trait Oracle {
     /// The values at a batch of points.
     fn ask(&mut self, probes: &Probes) -> Result<Values, BoxError>;
+
+    /// The values of only the outputs with the ascending indices `wanted`, one output for each. By
+    /// default it asks for all and drops the rest.
+    fn ask_some(&mut self, probes: &Probes, wanted: &[usize]) -> Result<Values, BoxError> {
+        self.ask(probes)?.narrowed(wanted)
+    }
 }
 
 impl<F: FnMut(&Probes) -> Result<Values, BoxError>> Oracle for F {
