@@ -6,6 +6,14 @@ use crate::Zp;
 pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
 
 /// A batch of points in one prime field, stored variable by variable.
+///
+/// ```
+/// let mut probes = ffield::Probes::new(ffield::Zp::new(101)?, 2);
+/// probes.push(&[1, 2]);
+/// probes.push(&[3, 4]);
+/// assert_eq!(probes.column(0), [1, 3]);
+/// # Ok::<(), ffield::NotPrime>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Probes {
     field: Zp,
@@ -59,16 +67,25 @@ impl Probes {
     }
 
     /// One variable's value at every point.
+    ///
+    /// # Panics
+    /// If there is no such variable.
     pub fn column(&self, variable: usize) -> &[u64] {
         &self.columns[variable]
     }
 
     /// The coordinates of one point.
+    ///
+    /// # Panics
+    /// If there is no such point.
     pub fn point(&self, index: usize) -> Vec<u64> {
         self.columns.iter().map(|column| column[index]).collect()
     }
 
     /// A copy of the points with these indices.
+    ///
+    /// # Panics
+    /// If there is no such point.
     pub fn select(&self, indices: &[usize]) -> Self {
         let columns = self
             .columns
@@ -79,6 +96,9 @@ impl Probes {
     }
 
     /// A copy of a run of the points.
+    ///
+    /// # Panics
+    /// If the run goes past the last point.
     pub fn slice(&self, range: Range<usize>) -> Self {
         let columns = self.columns.iter().map(|column| column[range.clone()].to_vec()).collect();
         Self { field: self.field, len: range.len(), columns }
@@ -86,6 +106,14 @@ impl Probes {
 }
 
 /// What a black box gives for a batch of [`Probes`], stored output by output.
+///
+/// ```
+/// let mut values = ffield::Values::new(2, 3);
+/// values.set(0, Some(&[7, 8, 9]));
+/// values.set(1, None);
+/// assert_eq!(values.column(2)[0], 9);
+/// assert!(values.failed(1));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Values {
     outputs: usize,
@@ -115,16 +143,25 @@ impl Values {
     }
 
     /// One output at every point. Entries at failed points mean nothing.
+    ///
+    /// # Panics
+    /// If there is no such output.
     pub fn column(&self, output: usize) -> &[u64] {
         &self.data[output * self.len()..][..self.len()]
     }
 
     /// One output at every point, for writing.
+    ///
+    /// # Panics
+    /// If there is no such output.
     pub fn column_mut(&mut self, output: usize) -> &mut [u64] {
         &mut self.data[output * self.failed.len()..][..self.failed.len()]
     }
 
     /// All outputs at one point, or `None` if it failed.
+    ///
+    /// # Panics
+    /// If there is no such point.
     pub fn point(&self, index: usize) -> Option<Vec<u64>> {
         let row = || self.data.iter().skip(index).step_by(self.len()).copied().collect();
         (!self.failed[index]).then(row)
@@ -133,7 +170,7 @@ impl Values {
     /// Sets all outputs at one point. `None` says that it cannot be evaluated, as at a pole.
     ///
     /// # Panics
-    /// If there is not one value for each output.
+    /// If there is no such point, or not one value for each output.
     pub fn set(&mut self, index: usize, values: Option<&[u64]>) {
         self.failed[index] = values.is_none();
         if let Some(values) = values {
@@ -144,6 +181,9 @@ impl Values {
     }
 
     /// Whether a point could not be evaluated.
+    ///
+    /// # Panics
+    /// If there is no such point.
     pub fn failed(&self, index: usize) -> bool {
         self.failed[index]
     }
@@ -170,6 +210,9 @@ impl Values {
     }
 
     /// Overwrites the points from `start` on with those of `part`.
+    ///
+    /// # Panics
+    /// If `part` goes past the last point, or has fewer outputs.
     pub fn paste(&mut self, start: usize, part: &Self) {
         self.failed[start..][..part.len()].copy_from_slice(&part.failed);
         for output in 0..self.outputs {
@@ -178,7 +221,64 @@ impl Values {
     }
 }
 
+/// The run whose answers a black box has stored. Only a run that asks for the same points can use them.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Replay {
+    /// Its seed.
+    pub seed: u64,
+    /// The version of its choice of points.
+    pub plan: u32,
+    /// The primes that have answers.
+    pub primes: Vec<u64>,
+}
+
+/// A method's rough estimate of the work modulo the present prime.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outlook {
+    /// The probes still to come.
+    pub probes: u64,
+    /// The terms that all outputs will have together.
+    pub terms: u64,
+    /// The outputs that need no more probes.
+    pub outputs_done: usize,
+}
+
 /// Functions that can be evaluated modulo primes, from several threads at once.
+///
+/// ```
+/// use ffield::{BlackBox, BoxError, Probes, Values, Zp};
+///
+/// /// x + y and x/y.
+/// struct Pair;
+///
+/// impl BlackBox for Pair {
+///     fn variables(&self) -> usize {
+///         2
+///     }
+///
+///     fn outputs(&self) -> usize {
+///         2
+///     }
+///
+///     fn evaluate(&self, probes: &Probes) -> Result<Values, BoxError> {
+///         let zp = probes.field();
+///         let mut values = Values::new(probes.len(), 2);
+///         for (index, (&x, &y)) in probes.column(0).iter().zip(probes.column(1)).enumerate() {
+///             let both = zp.div(x, y).map(|quotient| vec![zp.add(x, y), quotient]);
+///             values.set(index, both.as_deref());
+///         }
+///         Ok(values)
+///     }
+/// }
+///
+/// let probes = Probes::from_columns(Zp::new(101)?, 2, vec![vec![6, 1], vec![3, 0]]);
+/// assert_eq!(Pair.evaluate(&probes)?.point(0), Some(vec![9, 2]));
+/// assert_eq!(Pair.evaluate_some(&probes, &[1])?.point(0), Some(vec![2]));
+/// assert!(Pair.evaluate(&probes)?.failed(1));
+/// # Ok::<(), BoxError>(())
+/// ```
 pub trait BlackBox: Sync {
     /// The number of variables.
     fn variables(&self) -> usize;
@@ -204,6 +304,12 @@ pub trait BlackBox: Sync {
         1
     }
 
+    /// The run whose answers it has stored, if any. A run on it follows that seed and plan, and
+    /// prefers those primes.
+    fn replay(&self) -> Option<Replay> {
+        None
+    }
+
     /// Evaluates every function at every point.
     fn evaluate(&self, probes: &Probes) -> Result<Values, BoxError>;
 
@@ -218,6 +324,20 @@ pub trait BlackBox: Sync {
 /// values; threads, other programs and stored probes differ only in how they answer.
 ///
 /// Every closure from `&Probes` to `Result<Values, BoxError>` is an oracle.
+///
+/// ```
+/// use ffield::{BoxError, Field, Oracle, Probes, Values, Zp};
+///
+/// let mut square = |probes: &Probes| {
+///     let mut values = Values::new(probes.len(), 1);
+///     values.column_mut(0).copy_from_slice(probes.column(0));
+///     probes.field().mul_assign(values.column_mut(0), probes.column(0));
+///     Ok(values)
+/// };
+/// let probes = Probes::from_columns(Zp::new(11)?, 2, vec![vec![3, 4]]);
+/// assert_eq!(square.ask(&probes)?.column(0), [9, 5]);
+/// # Ok::<(), BoxError>(())
+/// ```
 pub trait Oracle {
     /// The values at a batch of points.
     fn ask(&mut self, probes: &Probes) -> Result<Values, BoxError>;
@@ -227,6 +347,9 @@ pub trait Oracle {
     fn ask_some(&mut self, probes: &Probes, wanted: &[usize]) -> Result<Values, BoxError> {
         self.ask(probes)?.narrowed(wanted)
     }
+
+    /// Hears what the method expects, between its rounds, to show progress. By default it is ignored.
+    fn expect(&mut self, _outlook: Outlook) {}
 }
 
 impl<F: FnMut(&Probes) -> Result<Values, BoxError>> Oracle for F {

@@ -19,6 +19,9 @@ pub struct EuclidTable<T> {
 
 impl<T: Integer + Signed + Clone> EuclidTable<T> {
     /// Runs the algorithm.
+    ///
+    /// # Panics
+    /// With machine integers, as their own arithmetic does, if an argument is the type's least value.
     pub fn new(a: T, b: T) -> Self {
         let mut table = Self {
             quotients: Vec::new(),
@@ -40,6 +43,13 @@ impl<T: Integer + Signed + Clone> EuclidTable<T> {
 }
 
 /// `(g, s, t)` with `a * s + b * t = g`, the non-negative greatest common divisor.
+///
+/// ```
+/// assert_eq!(ffield::ex_gcd(46, 240), (2, 47, -9));
+/// ```
+///
+/// # Panics
+/// With machine integers, as their own arithmetic does, if an argument is the type's least value.
 pub fn ex_gcd<T: Integer + Signed + Clone>(a: T, b: T) -> (T, T, T) {
     let found = a.extended_gcd(&b);
     (found.gcd, found.x, found.y)

@@ -8,6 +8,19 @@ use num_rational::BigRational;
 ///
 /// The methods on slices have plain loops as defaults, which [`Zp`](crate::Zp) replaces by vector
 /// kernels. Where they take several slices, they stop at the end of the shortest.
+///
+/// ```
+/// use ffield::{Field, Q, Zp};
+///
+/// fn mean<F: Field>(field: &F, a: i64, b: i64) -> Option<F::Elem> {
+///     field.div(&field.integer(a + b), &field.integer(2))
+/// }
+///
+/// assert_eq!(mean(&Q, 1, 2), Some(Q.fraction(3, 2)));
+/// assert_eq!(mean(&Zp::new(7)?, 1, 2), Some(5));
+/// assert_eq!(mean(&Zp::new(2)?, 1, 2), None);
+/// # Ok::<(), ffield::NotPrime>(())
+/// ```
 pub trait Field: Clone + Debug + PartialEq + Send + Sync {
     /// An element. Equal elements compare equal.
     type Elem: Clone + Debug + PartialEq + Send + Sync;

@@ -2,6 +2,7 @@
 
 mod blackbox;
 mod convolution;
+mod echelon;
 mod euclid;
 mod field;
 #[allow(unsafe_code)]
@@ -12,7 +13,8 @@ mod rationals;
 mod sampler;
 mod zp;
 
-pub use blackbox::{BlackBox, BoxError, Oracle, Probes, Values};
+pub use blackbox::{BlackBox, BoxError, Oracle, Outlook, Probes, Replay, Values};
+pub use echelon::{Echelon, solve_dense};
 pub use euclid::{EuclidTable, ex_gcd};
 pub use field::Field;
 pub use kernel::{Kernel, KernelError};

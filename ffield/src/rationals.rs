@@ -5,6 +5,12 @@ use num_traits::Zero;
 use crate::Field;
 
 /// The field of rational numbers, with [`BigRational`] elements.
+///
+/// ```
+/// use ffield::{Field, Q};
+///
+/// assert_eq!(Q.add(&Q.fraction(1, 2), &Q.fraction(1, 3)).to_string(), "5/6");
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Q;
 

@@ -5,6 +5,15 @@ use crate::Zp;
 
 /// Seeded random elements and primes. A seed gives the same stream on every machine, so that a
 /// run can be replayed from its probes.
+///
+/// ```
+/// use ffield::Sampler;
+///
+/// let mut sampler = Sampler::new(1);
+/// let zp = sampler.smooth_prime(50);
+/// assert_eq!(zp, Sampler::new(1).smooth_prime(50));
+/// assert!(zp.inv(sampler.unit(&zp)).is_some());
+/// ```
 #[derive(Clone, Debug)]
 pub struct Sampler(Xoshiro256PlusPlus);
 

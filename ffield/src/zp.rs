@@ -17,6 +17,15 @@ pub struct NotPrime {
 
 /// The integers modulo a prime p < 2^63. Elements are `u64` values below p; arithmetic on larger
 /// values gives meaningless results, so pass those through [`Zp::reduce`] first.
+///
+/// ```
+/// let zp = ffield::Zp::new(101)?;
+/// assert_eq!(zp.mul(zp.reduce(1000), 2), 81);
+/// assert_eq!(zp.signed(zp.sub(3, 5)), -2);
+/// assert_eq!(zp.div(1, 0), None);
+/// assert!(ffield::Zp::new(100).is_err());
+/// # Ok::<(), ffield::NotPrime>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Zp {
     p: u64,
