@@ -1,9 +1,19 @@
 //! The black box on lines, as rational functions of one variable with no degree known.
 
+use std::collections::{HashSet, VecDeque};
+
 use ffield::{Field, Probes, Sampler, Values, Zp};
 use univariate::{Euclid, Nodes, Poly};
 
-use crate::{Error, Prober, threads};
+use crate::{Error, Prober, Settings, threads};
+
+/// From this many points on, two half-gcds are faster than single steps of Euclid's algorithm.
+const LONG_LINE: usize = 2000;
+/// One value in this many may be wrong. More would be a function with branches.
+const OUTVOTED: usize = 8;
+/// A round first tries to fit one in this many of the open outputs. A line has about as many rounds,
+/// so the fits that fail cost about as much as those that succeed.
+const FIRST_WAVE: usize = 128;
 
 /// The points `origin + t·direction`, and what is known on them.
 #[derive(Clone, Debug)]
@@ -21,9 +31,13 @@ impl Line {
     }
 
     /// The line through `point` on which t is one of the variables.
+    ///
+    /// # Panics
+    /// If the point has no such variable.
     pub fn axis(point: &[u64], variable: usize) -> Self {
         let mut line = Self::new(point.to_vec(), vec![0; point.len()]);
-        (line.origin[variable], line.direction[variable]) = (0, 1);
+        line.origin[variable] = 0;
+        line.direction[variable] = 1;
         line
     }
 
@@ -41,139 +55,216 @@ impl Line {
 /// An output on a line: a coprime numerator and denominator in t, the denominator monic.
 pub type LineFunction = [Poly<Zp>; 2];
 
+/// An output that is not yet found on a line.
+struct Open {
+    output: usize,
+    /// Its value at each of the line's nodes.
+    values: Vec<u64>,
+}
+
 /// A line's samples so far.
 struct Scan<'a> {
     line: &'a Line,
     /// The line's own stream, so that its points do not depend on how they are split in rounds.
     sampler: Sampler,
     nodes: Vec<u64>,
-    /// The values of each output that is not yet found.
-    columns: Vec<Vec<u64>>,
-    found: Vec<LineFunction>,
+    /// The one that has waited longest for a try comes first.
+    open: VecDeque<Open>,
+    found: Vec<Option<LineFunction>>,
     failures_in_a_row: usize,
 }
 
-impl Scan<'_> {
-    fn is_open(&self) -> bool {
-        self.found.len() < self.columns.len()
+impl<'a> Scan<'a> {
+    fn new(line: &'a Line, outputs: usize, seed: u64) -> Self {
+        let open = |output: usize| Open {
+            output,
+            values: line.known.iter().map(|(_, values)| values[output]).collect(),
+        };
+        Self {
+            line,
+            sampler: Sampler::new(seed),
+            nodes: line.known.iter().map(|&(t, _)| t).collect(),
+            open: (0..outputs).map(open).collect(),
+            found: vec![None; outputs],
+            failures_in_a_row: 0,
+        }
+    }
+
+    /// How many points to ask for next. `share` of them are free, as they fill the oracle's batch.
+    fn next_count(&self, settings: &Settings, share: usize) -> Result<usize, Error> {
+        let have = self.nodes.len();
+        let expected = self.line.expected;
+        let most = settings.max_degree.saturating_add(2);
+        if have >= most {
+            return Err(Error::DegreeLimit(settings.max_degree));
+        }
+        let step = match have {
+            _ if settings.few_rounds && expected == 1 => have.max(64),
+            _ if settings.few_rounds && have < expected => 0,
+            _ if settings.few_rounds => have,
+            // Failed fits of long lines would take longer than the probes they save.
+            1000.. => have / 8,
+            _ => have / 24,
+        };
+        Ok(step.max(share).max(expected.saturating_sub(have)).clamp(1, most - have))
     }
 
     fn draw(&mut self, zp: &Zp, count: usize) -> Result<Vec<u64>, Error> {
-        let mut taken: std::collections::HashSet<u64> = self.nodes.iter().copied().collect();
+        let mut taken: HashSet<u64> = self.nodes.iter().copied().collect();
         let candidates = std::iter::repeat_with(|| self.sampler.unit(zp)).take(4 * count + 64);
         let fresh: Vec<u64> = candidates.filter(|&t| taken.insert(t)).take(count).collect();
         // Only a tiny field runs out of nodes.
         if fresh.is_empty() { Err(Error::Inconsistent) } else { Ok(fresh) }
     }
 
-    fn record(&mut self, nodes: &[u64], values: &Values, start: usize) -> Result<(), Error> {
+    /// Keeps the values at `nodes`, which are the points of the round from `start` on.
+    fn record(&mut self, nodes: &[u64], round: &Round, start: usize) -> Result<(), Error> {
         let good: Vec<usize> =
-            (start..start + nodes.len()).filter(|&i| !values.failed(i)).collect();
+            (start..start + nodes.len()).filter(|&i| !round.values.failed(i)).collect();
         self.failures_in_a_row =
             if good.is_empty() { self.failures_in_a_row + nodes.len() } else { 0 };
         self.nodes.extend(good.iter().map(|&i| nodes[i - start]));
-        for (output, column) in self.columns.iter_mut().enumerate().skip(self.found.len()) {
-            column.extend(good.iter().map(|&i| values.column(output)[i]));
+        for open in &mut self.open {
+            let column = round.values.column(round.columns[open.output]);
+            open.values.extend(good.iter().map(|&i| column[i]));
         }
         if self.failures_in_a_row < Prober::PATIENCE { Ok(()) } else { Err(Error::Undefined) }
     }
 
-    /// Only the hardest output decides how many points a line needs. So outputs are tried in turn,
-    /// up to the first that is not ready. They go in growing waves, which threads can share.
+    /// Finds outputs that have enough points, so that they are not asked for again.
+    ///
+    /// One that is not ready keeps the line open anyway, and to try them all in every round would
+    /// cost more than their values. So they go in doubling waves, while at least half of a wave is
+    /// ready. The line still ends in the first round in which all are.
     fn fit(&mut self, zp: Zp) {
-        let (tree, before) = (Nodes::new(zp, &self.nodes), self.found.len());
+        let tree = Nodes::new(zp, &self.nodes);
         let Ok(weights) = tree.weights() else { return };
-        while self.is_open() {
-            let done = self.found.len();
-            let wave = done..self.columns.len().min(done + 1 + (done - before) / 8);
-            for function in threads::map(wave, |output| {
-                let mut weighted = self.columns[output].clone();
+        let mut untried = self.open.len();
+        let mut size = untried.div_ceil(FIRST_WAVE);
+        while untried > 0 {
+            let wave: Vec<Open> = self.open.drain(..size).collect();
+            let functions = threads::map(0..size, |index| {
+                let mut weighted = wave[index].values.clone();
                 zp.mul_assign(&mut weighted, &weights);
                 with_a_spare_point(&tree, &tree.sum_of_fractions(&weighted))
-            }) {
-                let Some(function) = function else { return };
-                self.columns[self.found.len()] = Vec::new();
-                self.found.push(function);
+            });
+            let ready = functions.iter().flatten().count();
+            for (open, function) in wave.into_iter().zip(functions) {
+                match function {
+                    Some(_) => self.found[open.output] = function,
+                    None => self.open.push_back(open),
+                }
             }
+            if 2 * ready < size {
+                return;
+            }
+            untried -= size;
+            size = untried.min(2 * size);
         }
     }
 }
 
-/// At random nodes, the first quotient of degree 2 or more in Euclid's algorithm is the maximal one.
+/// The answers for the outputs that are open on any line.
+struct Round {
+    values: Values,
+    /// Each such output's column in `values`.
+    columns: Vec<usize>,
+}
+
+impl Round {
+    fn ask(
+        prober: &mut Prober<'_>,
+        probes: &Probes,
+        scans: &[&mut Scan<'_>],
+    ) -> Result<Self, Error> {
+        let mut is_open = vec![false; prober.outputs()];
+        for open in scans.iter().flat_map(|scan| &scan.open) {
+            is_open[open.output] = true;
+        }
+        let wanted: Vec<usize> = (0..is_open.len()).filter(|&output| is_open[output]).collect();
+        let mut columns = vec![0; is_open.len()];
+        for (column, &output) in wanted.iter().enumerate() {
+            columns[output] = column;
+        }
+        Ok(Self { values: prober.ask_some(probes, &wanted)?, columns })
+    }
+}
+
+/// The function that has the values of `interpolant` at the nodes, if fewer nodes would fix it.
+/// A few wrong values are outvoted.
 fn with_a_spare_point(nodes: &Nodes<Zp>, interpolant: &Poly<Zp>) -> Option<LineFunction> {
-    /// From here on, two half-gcds are faster than single steps.
-    const LONG: usize = 2000;
-    let mut previous = nodes.vanishing().degree()?;
-    let [numerator, denominator] = if previous >= LONG {
-        let function = thiele::mqrfr(nodes.vanishing(), interpolant, 1)?;
+    let count = nodes.vanishing().degree()?;
+    let [numerator, denominator] = if count >= LONG_LINE {
+        let function =
+            thiele::mqrfr_outvoting(nodes.vanishing(), interpolant, 1, count / OUTVOTED)?;
         [function.numerator().clone(), function.denominator().clone()]
     } else {
-        let mut euclid = Euclid::new(nodes.vanishing(), interpolant);
-        while let Some(degree) = euclid.remainder().degree().filter(|degree| degree + 1 == previous)
-        {
-            euclid.advance_below(degree);
-            previous = degree;
-        }
-        let [above, below] = (previous > 0).then(|| [euclid.remainder(), euclid.cofactor()])?;
-        if nodes.evaluate(below).contains(&0) {
-            // Both sides vanish where a value is wrong. Many such would be a function with branches.
-            let wrong = above.gcd(below);
-            let is_outvoted = 8 * wrong.degree()? <= nodes.vanishing().degree()?;
-            is_outvoted.then_some([above.div_exact(&wrong)?, below.div_exact(&wrong)?])?
-        } else {
-            [above.clone(), below.clone()]
-        }
+        at_first_long_quotient(nodes, interpolant)?
     };
     let scale = denominator.field().inv(denominator.leading())?;
     Some([numerator.scaled(&scale), denominator.scaled(&scale)])
 }
 
+/// At random nodes, the first quotient of degree 2 or more in Euclid's algorithm is the maximal one.
+fn at_first_long_quotient(nodes: &Nodes<Zp>, interpolant: &Poly<Zp>) -> Option<[Poly<Zp>; 2]> {
+    let count = nodes.vanishing().degree()?;
+    let mut euclid = Euclid::new(nodes.vanishing(), interpolant);
+    let mut previous = count;
+    while let Some(degree) = euclid.remainder().degree().filter(|degree| degree + 1 == previous) {
+        euclid.advance_below(degree);
+        previous = degree;
+    }
+    if previous == 0 {
+        return None;
+    }
+    let above = euclid.remainder();
+    let below = euclid.cofactor();
+    if !nodes.evaluate(below).contains(&0) {
+        return Some([above.clone(), below.clone()]);
+    }
+    // Both sides vanish where a value is wrong.
+    let wrong = above.gcd(below);
+    if wrong.degree()? > count / OUTVOTED {
+        return None;
+    }
+    Some([above.div_exact(&wrong)?, below.div_exact(&wrong)?])
+}
+
 impl Prober<'_> {
-    /// Every output on every line, indexed by line and then by output. The lines share their rounds.
+    /// Every output on every line, indexed by line and then by output. The lines share their rounds,
+    /// which ask only for the outputs that are still open.
     ///
-    /// A line takes about 3% more than the sum of its degrees plus two probes.
+    /// A line takes about 3% more than the sum of its degrees plus two probes. A stray wrong value
+    /// is outvoted, for two more.
+    ///
+    /// ```
+    /// use multivariate::{Line, Prober, Zp, pointwise};
+    ///
+    /// let mut oracle = pointwise(1, |zp, x| Some(vec![zp.div(x[1], zp.add(x[0], x[1]))?]));
+    /// let mut prober = Prober::new(&mut oracle, Zp::new(1_000_003)?, 2, 1);
+    /// let [numerator, denominator] = &prober.scan(&[Line::axis(&[5, 7], 0)])?[0][0];
+    /// assert_eq!(format!("{numerator} over {denominator}"), "7 over 7+x");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If a line has another number of variables, or knows the values of too few outputs.
     pub fn scan(&mut self, lines: &[Line]) -> Result<Vec<Vec<LineFunction>>, Error> {
-        let (zp, settings) = (self.field(), self.settings().clone());
-        let mut scans: Vec<Scan<'_>> = Vec::new();
-        for line in lines {
-            let known =
-                |output: usize| line.known.iter().map(|(_, values)| values[output]).collect();
-            scans.push(Scan {
-                line,
-                sampler: Sampler::new(self.random()),
-                nodes: line.known.iter().map(|&(t, _)| t).collect(),
-                columns: (0..self.outputs()).map(known).collect(),
-                found: Vec::new(),
-                failures_in_a_row: 0,
-            });
-        }
-        let most = settings.max_degree.saturating_add(2);
+        let zp = self.field();
+        let mut scans: Vec<Scan<'_>> =
+            lines.iter().map(|line| Scan::new(line, self.outputs(), self.random())).collect();
         loop {
             let mut open: Vec<&mut Scan<'_>> =
-                scans.iter_mut().filter(|scan| scan.is_open()).collect();
+                scans.iter_mut().filter(|scan| !scan.open.is_empty()).collect();
             if open.is_empty() {
-                return Ok(scans.into_iter().map(|scan| scan.found).collect());
+                let functions = |scan: Scan<'_>| scan.found.into_iter().flatten().collect();
+                return Ok(scans.into_iter().map(functions).collect());
             }
-            let (share, mut probes, mut drawn) =
-                (settings.batch / open.len(), Probes::new(zp, self.variables()), Vec::new());
+            let share = self.settings().batch / open.len();
+            let mut probes = Probes::new(zp, self.variables());
+            let mut drawn = Vec::new();
             for scan in &mut open {
-                let have = scan.nodes.len();
-                if have >= most {
-                    return Err(Error::DegreeLimit(settings.max_degree));
-                }
-                let step = match have {
-                    _ if settings.few_rounds && scan.line.expected == 1 => have.max(64),
-                    _ if settings.few_rounds => {
-                        have.max(1) * usize::from(have >= scan.line.expected)
-                    }
-                    // Failed fits of long lines would take longer than the probes they save.
-                    1000.. => have / 8,
-                    _ => have / 24,
-                };
-                let count = step
-                    .max(share)
-                    .max(scan.line.expected.saturating_sub(have))
-                    .clamp(1, most - have);
+                let count = scan.next_count(self.settings(), share)?;
                 let nodes = scan.draw(&zp, count)?;
                 for t in &nodes {
                     let mut point = scan.line.origin.clone();
@@ -182,9 +273,10 @@ impl Prober<'_> {
                 }
                 drawn.push(nodes);
             }
-            let (values, mut start) = (self.ask(&probes)?, 0);
+            let round = Round::ask(self, &probes, &open)?;
+            let mut start = 0;
             for (scan, nodes) in open.into_iter().zip(drawn) {
-                scan.record(&nodes, &values, start)?;
+                scan.record(&nodes, &round, start)?;
                 scan.fit(zp);
                 start += nodes.len();
             }
