@@ -15,5 +15,5 @@ pub use function::RationalFunction;
 pub use nested::nested;
 pub use notation::Notation;
 pub use polynomial::Polynomial;
-pub use prober::{Error, Prober, Settings, pointwise};
+pub use prober::{Error, Plan, Prober, Settings, pointwise, selective};
 pub use scan::{Line, LineFunction};

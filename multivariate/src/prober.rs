@@ -1,4 +1,4 @@
-use ffield::{BoxError, Oracle, Probes, Sampler, Values, Zp};
+use ffield::{BoxError, Oracle, Outlook, Probes, Sampler, Values, Zp};
 
 /// Why an interpolation modulo one prime gave no result.
 #[derive(Debug, thiserror::Error)]
@@ -25,6 +25,18 @@ pub enum Error {
     RoughPrime,
 }
 
+/// A version of the choice of points. Stored probes serve only a run that asks for the same points,
+/// so a checkpoint names its plan, and each new choice is off under the plans before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Plan {
+    /// The points of checkpoints and probe files of format 1.
+    V1,
+    /// The current choice.
+    #[default]
+    V2,
+}
+
 /// How a method goes about asking.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -38,16 +50,28 @@ pub struct Settings {
     pub batch: usize,
     /// Whether to spend some probes to ask in as few rounds as possible.
     pub few_rounds: bool,
+    /// The version of the choice of points.
+    pub plan: Plan,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { seed: 0, max_degree: 20_000, batch: 1, few_rounds: false }
+        Self { seed: 0, max_degree: 20_000, batch: 1, few_rounds: false, plan: Plan::default() }
     }
 }
 
 /// A method's access to a black box modulo one prime. The points that it asks for depend only on
 /// the settings and on the answers so far.
+///
+/// ```
+/// use multivariate::{Prober, Zp, pointwise};
+///
+/// let mut oracle = pointwise(2, |zp, x| Some(vec![zp.add(x[0], x[1]), zp.mul(x[0], x[1])]));
+/// let mut prober = Prober::new(&mut oracle, Zp::new(101)?, 2, 2);
+/// assert_eq!(prober.ask_point(&[3, 4])?, Some(vec![7, 12]));
+/// assert_eq!(prober.only(&[1], |product| product.ask_point(&[3, 4]))?, Some(vec![12]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Prober<'a> {
     oracle: &'a mut dyn Oracle,
     field: Zp,
@@ -118,19 +142,62 @@ impl<'a> Prober<'a> {
         if probes.is_empty() {
             return Ok(Values::new(0, self.outputs));
         }
-        // An oracle built on another prober passes that one's errors on.
-        let unwrap = |error: BoxError| error.downcast().map_or_else(Error::Oracle, |own| *own);
-        let values = self.oracle.ask(probes).map_err(unwrap)?;
-        let (asked, told) = ((probes.len(), self.outputs), (values.len(), values.outputs()));
-        if asked != told {
-            return Err(Error::Oracle(
-                format!("the black box gave (points, outputs) {told:?}, not {asked:?}").into(),
-            ));
+        checked(self.oracle.ask(probes), probes.len(), self.outputs)
+    }
+
+    /// The values of only the outputs with the indices `wanted`, one column for each.
+    ///
+    /// # Panics
+    /// If the indices do not ascend, or there is no such output.
+    pub fn ask_some(&mut self, probes: &Probes, wanted: &[usize]) -> Result<Values, Error> {
+        self.assert_selection(wanted);
+        if probes.is_empty() || wanted.is_empty() {
+            return Ok(Values::new(probes.len(), wanted.len()));
         }
-        Ok(values)
+        if wanted.len() == self.outputs {
+            return self.ask(probes);
+        }
+        checked(self.oracle.ask_some(probes, wanted), probes.len(), wanted.len())
+    }
+
+    /// Runs `work` on a prober that has only the outputs with the indices `wanted`, numbered from 0.
+    /// It continues this one's random stream. What `work` [expects](Prober::expect) is not passed on.
+    ///
+    /// # Panics
+    /// If the indices do not ascend, or there is no such output.
+    pub fn only<T>(&mut self, wanted: &[usize], work: impl FnOnce(&mut Prober<'_>) -> T) -> T {
+        self.assert_selection(wanted);
+        let field = self.field;
+        let variables = self.variables;
+        let settings = self.settings.clone();
+        let sampler = self.sampler.clone();
+        let (result, sampler) = {
+            let oracle = &mut selective(wanted.len(), |probes, some| {
+                let outputs: Vec<usize> = some.iter().map(|&index| wanted[index]).collect();
+                Ok(self.ask_some(probes, &outputs)?)
+            });
+            let mut narrow =
+                Prober { oracle, field, variables, outputs: wanted.len(), settings, sampler };
+            (work(&mut narrow), narrow.sampler)
+        };
+        self.sampler = sampler;
+        result
+    }
+
+    /// Tells the oracle how far the method has come.
+    pub fn expect(&mut self, outlook: Outlook) {
+        self.oracle.expect(outlook);
+    }
+
+    fn assert_selection(&self, wanted: &[usize]) {
+        assert!(wanted.is_sorted_by(|a, b| a < b), "the wanted outputs must ascend");
+        assert!(wanted.last().is_none_or(|&last| last < self.outputs), "there is no such output");
     }
 
     /// The values at one point, or `None` if it fails.
+    ///
+    /// # Panics
+    /// If the point does not have one value for each variable.
     pub fn ask_point(&mut self, point: &[u64]) -> Result<Option<Vec<u64>>, Error> {
         let mut probes = Probes::new(self.field, self.variables);
         probes.push(point);
@@ -146,6 +213,64 @@ impl<'a> Prober<'a> {
             }
         }
         Err(Error::Undefined)
+    }
+}
+
+/// An oracle's answer, if it has the shape that was asked for.
+fn checked(
+    answer: Result<Values, BoxError>,
+    points: usize,
+    outputs: usize,
+) -> Result<Values, Error> {
+    // An oracle built on another prober passes that one's errors on.
+    let values = answer.map_err(|error| error.downcast().map_or_else(Error::Oracle, |own| *own))?;
+    let asked = (points, outputs);
+    let told = (values.len(), values.outputs());
+    if asked != told {
+        let message = format!("the black box gave (points, outputs) {told:?}, not {asked:?}");
+        return Err(Error::Oracle(message.into()));
+    }
+    Ok(values)
+}
+
+/// The oracle of a function that is told which of its `outputs` are wanted, in ascending order, and
+/// gives one column for each. A plain closure as an oracle always has to give them all.
+///
+/// ```
+/// use ffield::Values;
+/// use multivariate::{Prober, Zp, selective};
+///
+/// // Output k is the constant k.
+/// let mut oracle = selective(1000, |probes, wanted| {
+///     let mut values = Values::new(probes.len(), wanted.len());
+///     for (column, &output) in wanted.iter().enumerate() {
+///         values.column_mut(column).fill(output as u64);
+///     }
+///     Ok(values)
+/// });
+/// let mut prober = Prober::new(&mut oracle, Zp::new(1009)?, 1, 1000);
+/// assert_eq!(prober.only(&[5, 700], |two| two.sample())?.1, [5, 700]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn selective(
+    outputs: usize,
+    function: impl FnMut(&Probes, &[usize]) -> Result<Values, BoxError>,
+) -> impl Oracle {
+    Selective { outputs, function }
+}
+
+struct Selective<F> {
+    outputs: usize,
+    function: F,
+}
+
+impl<F: FnMut(&Probes, &[usize]) -> Result<Values, BoxError>> Oracle for Selective<F> {
+    fn ask(&mut self, probes: &Probes) -> Result<Values, BoxError> {
+        (self.function)(probes, &Vec::from_iter(0..self.outputs))
+    }
+
+    fn ask_some(&mut self, probes: &Probes, wanted: &[usize]) -> Result<Values, BoxError> {
+        (self.function)(probes, wanted)
     }
 }
 

@@ -1,25 +1,19 @@
 #![doc = include_str!("../README.md")]
 
 mod ben_or_tiwari;
-mod elimination;
-mod encoding;
 mod factors;
-mod lines;
-mod logarithm;
-mod one_round;
-mod power_sums;
-mod recurrence;
-mod template;
-mod vandermonde;
+mod refit;
+mod sequences;
 mod zippel;
 
-pub use ben_or_tiwari::ben_or_tiwari;
+pub use ben_or_tiwari::{ben_or_tiwari, lines};
 pub use factors::Factors;
-pub use lines::lines;
+pub use ffield::{BoxError, Oracle, Outlook, Probes, Q, Values};
 pub use multivariate::{
-    Error, Field, Polynomial, Prober, RationalFunction, Settings, Zp, pointwise,
+    Error, Field, Line, LineFunction, Plan, Polynomial, Prober, RationalFunction, Settings, Zp,
+    pointwise, selective,
 };
-pub use recurrence::Recurrence;
-pub use template::{Template, refit};
-pub use vandermonde::Vandermonde;
+pub use refit::{Template, refit};
+pub use sequences::{Recurrence, Vandermonde};
+pub use univariate::{Poly, RepeatedNode};
 pub use zippel::{hybrid, zippel};

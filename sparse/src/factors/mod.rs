@@ -38,10 +38,24 @@ impl Factors {
 
     /// Divides each output's values by its factors, modulo any prime. A point where one of them
     /// vanishes fails.
+    ///
+    /// # Panics
+    /// If `values` has fewer outputs than the factors were found for, or other points.
     pub fn divide(&self, probes: &Probes, values: &mut Values) {
+        self.divide_some(probes, &Vec::from_iter(0..self.exponents.len()), values);
+    }
+
+    /// [`Factors::divide`] for `values` that have one column for each of `outputs`.
+    ///
+    /// # Panics
+    /// If `values` has fewer columns, or other points.
+    pub fn divide_some(&self, probes: &Probes, outputs: &[usize], values: &mut Values) {
         let zp = *probes.field();
+        let columns = || {
+            outputs.iter().map(|&output| self.exponents.get(output).map_or(&[][..], Vec::as_slice))
+        };
         let mut distinct: FxHashSet<(usize, i32)> = FxHashSet::default();
-        self.exponents.iter().for_each(|exponents| distinct.extend(exponents));
+        columns().for_each(|exponents| distinct.extend(exponents));
         let mut wanted = Vec::from_iter(distinct);
         wanted.sort_unstable();
         let mut powers: Vec<Vec<u64>> = Vec::with_capacity(wanted.len());
@@ -65,7 +79,7 @@ impl Factors {
                 powers.push(power);
             }
         }
-        for (output, exponents) in self.exponents.iter().enumerate() {
+        for (output, exponents) in columns().enumerate() {
             for index in exponents.iter().filter_map(|used| wanted.binary_search(used).ok()) {
                 zp.mul_assign(values.column_mut(output), &powers[index]);
             }

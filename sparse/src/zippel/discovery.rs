@@ -10,8 +10,8 @@ use super::side::{Row, Side};
 use super::stage::{self, Support};
 use super::terms::{Grid, Terms};
 use crate::Factors;
+use crate::ben_or_tiwari::encoding::{Encoding, highest_degree};
 use crate::ben_or_tiwari::interpolate;
-use crate::encoding::{Encoding, highest_degree};
 
 /// With fewer terms, the stages cost little more than the axes did.
 const FEWEST_FOR_LEAP: usize = 32;

@@ -10,8 +10,8 @@ use multivariate::{Error, Prober, RationalFunction};
 use rayon::prelude::*;
 
 use super::terms::{Grid, Terms};
-use crate::encoding::Encoding;
-use crate::logarithm::Logarithm;
+use crate::ben_or_tiwari::encoding::Encoding;
+use crate::ben_or_tiwari::logarithm::Logarithm;
 use crate::{Recurrence, Template, Vandermonde, refit};
 
 /// The chance that any number passes for a monomial's value is about one in 2 to this.

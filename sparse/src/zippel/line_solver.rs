@@ -1,9 +1,9 @@
 //! The open rows on one line: A(τ) − f(τ)·B(τ) = ρ(τ) at the nodes, with A(1) and B(1) given.
 
-use ffield::{Field, Zp};
+use ffield::{Field, Zp, solve_dense};
 use univariate::{Nodes, Poly};
 
-use crate::{Vandermonde, elimination};
+use crate::Vandermonde;
 
 /// Beyond this many unknowns, cubic elimination would cost more than the probes that gaps save.
 const LARGEST_ELIMINATION: usize = 200;
@@ -123,7 +123,7 @@ impl LineSolver {
             row[count] = zp.add(zp.sub(rho, lowest[0]), zp.mul(f, lowest[1]));
             row
         };
-        let solution = elimination::solve(zp, equations.iter().zip(f).zip(rho).map(row).collect())?;
+        let solution = solve_dense(zp, equations.iter().zip(f).zip(rho).map(row).collect())?;
         let higher: [&[u64]; 2] = solution.split_at(above).into();
         let lowest =
             |side: usize| higher[side].iter().fold(at_one[side], |rest, &c| zp.sub(rest, c));

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use univariate::Nodes;
 
 use super::terms::Terms;
-use crate::power_sums::PowerSums;
+use crate::sequences::power_sums::PowerSums;
 use crate::{Recurrence, Vandermonde};
 
 /// Every row races for this many lines. Beyond, only two scouts do until one wins, because a race

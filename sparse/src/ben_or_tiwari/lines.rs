@@ -1,8 +1,8 @@
 use ffield::{BoxError, Probes, Values, Zp};
 use multivariate::{Error, Line, Prober, RationalFunction};
 
+use crate::ben_or_tiwari::encoding::{Encoding, highest_degree};
 use crate::ben_or_tiwari::interpolate;
-use crate::encoding::{Encoding, highest_degree};
 
 /// Every output as a rational function, by lines, MQRFR and Ben-Or/Tiwari.
 ///

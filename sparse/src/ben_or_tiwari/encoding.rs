@@ -3,7 +3,7 @@
 use ffield::{Zp, primes_from};
 use multivariate::{Error, Line, LineFunction, Prober};
 
-use crate::logarithm::Logarithm;
+use crate::ben_or_tiwari::logarithm::Logarithm;
 
 pub(crate) enum Encoding {
     /// The point is (2, 3, 5, …), and every monomial's value is below p: trial division decodes it.

@@ -1,9 +1,11 @@
 //! Later primes, where the terms are known and some coefficients too.
 
+mod one_round;
+
 use ffield::Zp;
 use multivariate::{Error, Polynomial, Prober, RationalFunction};
 
-use crate::{one_round, zippel};
+use crate::zippel;
 
 /// An output whose monomials are known.
 #[derive(Clone, Debug)]

@@ -1,11 +1,18 @@
+//! Methods that read exponents off the values of monomials.
+
+pub(crate) mod encoding;
+mod lines;
+pub(crate) mod logarithm;
+
 use std::ops::Range;
 
 use ffield::{Field, Probes, Values, Zp};
 use multivariate::{Error, Line, Polynomial, Prober};
 use rayon::prelude::*;
 
-use crate::encoding::{Encoding, highest_degree};
-use crate::{Recurrence, Vandermonde, power_sums};
+use self::encoding::{Encoding, highest_degree};
+pub use self::lines::lines;
+use crate::sequences::{Recurrence, Vandermonde, power_sums};
 
 /// Every output as a polynomial, by Ben-Or and Tiwari's method, in a little over two probes a term.
 ///

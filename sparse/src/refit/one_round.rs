@@ -5,12 +5,12 @@
 //! as a filter, removes L and leaves a small dense system for S. Then L is a Vandermonde system.
 //! A point that failed keeps its place in the sequence, with Lⱼ as one more dense unknown.
 
-use ffield::{Field, Zp};
+use ffield::{Field, Zp, solve_dense};
 use multivariate::{Error, Polynomial, Prober};
 use rayon::prelude::*;
 
-use crate::power_sums::{self, PowerSums};
-use crate::{Template, Vandermonde, elimination};
+use crate::sequences::power_sums::{self, PowerSums};
+use crate::{Template, Vandermonde};
 
 /// The most multiplications to spend for the probes that stages would waste: a few milliseconds.
 const MOST_WORK: usize = 1 << 22;
@@ -162,7 +162,7 @@ impl<'a> Fit<'a> {
             let filtered = |sequence: &Vec<u64>| zp.dot(filter, &sequence[start..][..filter.len()]);
             sequences.iter().map(filtered).chain([zp.neg(filtered(&rest))]).collect()
         };
-        let dense = elimination::solve(zp, (0..sequences.len()).map(equation).collect())?;
+        let dense = solve_dense(zp, (0..sequences.len()).map(equation).collect())?;
         for (unknown, sequence) in dense.iter().zip(&sequences) {
             zp.add_scaled(&mut rest, unknown, sequence);
         }
