@@ -2,10 +2,13 @@
 
 mod auxiliary;
 mod function;
+mod integers;
 mod nested;
 mod notation;
+mod packed;
 mod polynomial;
 mod prober;
+mod ring;
 mod scan;
 mod threads;
 
@@ -17,3 +20,4 @@ pub use notation::Notation;
 pub use polynomial::Polynomial;
 pub use prober::{Error, Plan, Prober, Settings, pointwise, selective};
 pub use scan::{Line, LineFunction};
+pub use univariate::Poly;

@@ -1,5 +1,4 @@
 use std::cmp::Ordering;
-use std::ops::{Add, Mul};
 
 use ffield::{Field, Probes, Zp};
 use univariate::Poly;
@@ -8,6 +7,21 @@ use crate::threads;
 
 /// A sparse polynomial. Its terms stand by rising total degree, and within a degree by falling
 /// powers of the first variable, then of the second, and so on: 1, x, y, x², xy, y².
+///
+/// The operators `+`, `-` and `*` take references.
+///
+/// ```
+/// use multivariate::{Polynomial, Q};
+///
+/// let [x, y] = [0, 1].map(|index| Polynomial::variable(Q, 2, index));
+/// let difference = &x.pow(2) - &y.pow(2);
+/// assert_eq!(difference.div_exact(&(&x + &y)), Some(&x - &y));
+/// assert_eq!(difference.derivative(1).to_string(), "-2*x2");
+/// ```
+///
+/// # Panics
+/// The operators panic if the fields or the numbers of variables differ, and `*` if an exponent
+/// exceeds `u32::MAX`. Methods that take the index of a variable or a term panic if there is none.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Polynomial<F: Field> {
     field: F,
@@ -21,7 +35,7 @@ fn total(exponents: &[u32]) -> u64 {
     exponents.iter().map(|&e| u64::from(e)).sum()
 }
 
-fn term_order(a: &[u32], b: &[u32]) -> Ordering {
+pub(crate) fn term_order(a: &[u32], b: &[u32]) -> Ordering {
     total(a).cmp(&total(b)).then_with(|| b.cmp(a))
 }
 
@@ -77,7 +91,7 @@ impl<F: Field> Polynomial<F> {
         Self::with_capacity(field, variables, 0)
     }
 
-    fn with_capacity(field: F, variables: usize, terms: usize) -> Self {
+    pub(crate) fn with_capacity(field: F, variables: usize, terms: usize) -> Self {
         let (exponents, coefficients) =
             (Vec::with_capacity(terms * variables), Vec::with_capacity(terms));
         Self { field, variables, exponents, coefficients }
@@ -88,7 +102,8 @@ impl<F: Field> Polynomial<F> {
         Self::new(field, variables, [(vec![0; variables], value)])
     }
 
-    fn push(&mut self, exponents: &[u32], coefficient: F::Elem) {
+    /// Appends a term, unless it is zero. It must come after the others in the order of terms.
+    pub(crate) fn push(&mut self, exponents: &[u32], coefficient: F::Elem) {
         if !self.field.is_zero(&coefficient) {
             self.exponents.extend_from_slice(exponents);
             self.coefficients.push(coefficient);
@@ -147,14 +162,31 @@ impl<F: Field> Polynomial<F> {
         self.terms().map(|(exponents, _)| exponents[variable]).max().unwrap_or(0)
     }
 
-    /// The same monomials with other coefficients, one for each term, in any field.
+    /// The highest power of each variable.
+    pub fn degrees(&self) -> Vec<u32> {
+        let mut degrees = vec![0; self.variables];
+        for (exponents, _) in self.terms() {
+            degrees.iter_mut().zip(exponents).for_each(|(degree, &e)| *degree = e.max(*degree));
+        }
+        degrees
+    }
+
+    /// The same monomials with other coefficients, in any field. One is taken for each term, and the
+    /// iterator is read no further, so it may be endless.
+    ///
+    /// # Panics
+    /// If there are fewer coefficients than terms.
     pub fn with_coefficients<G: Field>(
         &self,
         field: G,
         coefficients: impl IntoIterator<Item = G::Elem>,
     ) -> Polynomial<G> {
         let mut mapped = Polynomial::with_capacity(field, self.variables, self.len());
-        self.terms().zip(coefficients).for_each(|((exponents, _), c)| mapped.push(exponents, c));
+        let mut coefficients = coefficients.into_iter();
+        for (exponents, _) in self.terms() {
+            let c = coefficients.next().expect("there must be a coefficient for each term");
+            mapped.push(exponents, c);
+        }
         mapped
     }
 
@@ -235,34 +267,6 @@ impl<F: Field> Polynomial<F> {
         }
         shifted
     }
-
-    /// `self + coefficient · monomial · other`. A monomial factor keeps the order, so this merges.
-    fn plus_multiple(mut self, monomial: &[u32], coefficient: &F::Elem, other: &Self) -> Self {
-        let (f, mut sum) = (&other.field, Self::zero(self.field.clone(), self.variables));
-        let coefficients = std::mem::take(&mut self.coefficients);
-        let mut own = coefficients
-            .into_iter()
-            .enumerate()
-            .map(|(term, c)| (self.monomial(term), c))
-            .peekable();
-        let mut raised = monomial.to_vec();
-        for (exponents, c) in other.terms() {
-            raised
-                .iter_mut()
-                .zip(exponents.iter().zip(monomial))
-                .for_each(|(sum, (a, b))| *sum = a + b);
-            while let Some((exponents, c)) =
-                own.next_if(|(exponents, _)| term_order(exponents, &raised).is_lt())
-            {
-                sum.push(exponents, c);
-            }
-            let product = f.mul(c, coefficient);
-            let like = own.next_if(|(exponents, _)| **exponents == raised);
-            sum.push(&raised, if let Some((_, c)) = like { f.add(&c, &product) } else { product });
-        }
-        own.for_each(|(exponents, c)| sum.push(exponents, c));
-        sum
-    }
 }
 
 impl Polynomial<Zp> {
@@ -291,27 +295,6 @@ impl Polynomial<Zp> {
 
 impl<F: Field> From<&Poly<F>> for Polynomial<F> {
     fn from(dense: &Poly<F>) -> Self {
-        let terms = (0..).map(|power| [power]).zip(dense.coefficients().iter().cloned());
-        Self::new(dense.field().clone(), 1, terms)
-    }
-}
-
-impl<F: Field> Add for &Polynomial<F> {
-    type Output = Polynomial<F>;
-
-    fn add(self, other: Self) -> Polynomial<F> {
-        assert_eq!(self.variables, other.variables, "the polynomials have different variables");
-        self.clone().plus_multiple(&vec![0; self.variables], &self.field.one(), other)
-    }
-}
-
-impl<F: Field> Mul for &Polynomial<F> {
-    type Output = Polynomial<F>;
-
-    fn mul(self, other: Self) -> Polynomial<F> {
-        assert_eq!(self.variables, other.variables, "the polynomials have different variables");
-        let (short, long) = if self.len() <= other.len() { (self, other) } else { (other, self) };
-        let zero = Polynomial::zero(self.field.clone(), self.variables);
-        short.terms().fold(zero, |sum, (monomial, c)| sum.plus_multiple(monomial, c, long))
+        Self::from_dense(dense, 1, 0)
     }
 }

@@ -57,6 +57,7 @@ impl<F: Field> Poly<F> {
     /// The first `count` coefficients of the power series of this polynomial over `divisor`, or
     /// `None` if the divisor vanishes at 0.
     pub fn series_over(&self, divisor: &Self, count: usize) -> Option<Vec<F::Elem>> {
+        self.assert_same_field(divisor);
         series(&self.field, &self.coefficients, &divisor.coefficients, count)
     }
 
@@ -73,7 +74,9 @@ impl<F: Field> Poly<F> {
 
     /// Replaces this polynomial by its remainder, and returns the quotient.
     pub(crate) fn reduce_by(&mut self, divisor: &Self) -> Option<Self> {
-        let (f, degree) = (&divisor.field, divisor.degree()?);
+        self.assert_same_field(divisor);
+        let f = &divisor.field;
+        let degree = divisor.degree()?;
         let count = self.len().saturating_sub(degree);
         let mut quotient;
         if count <= LONG_DIVISION || !has_fast_products(f) {

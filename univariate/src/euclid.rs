@@ -32,6 +32,7 @@ impl<F: Field> Euclid<F> {
     }
 
     fn tracking(remainders: Pair<F>, columns: Vec<Pair<F>>) -> Self {
+        remainders[0].assert_same_field(&remainders[1]);
         Self { remainders, columns, quotient_degrees: Vec::new() }
     }
 

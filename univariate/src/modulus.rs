@@ -21,8 +21,11 @@ impl<F: Field> Modulus<F> {
 
     /// The remainder of `a`.
     pub fn reduce(&self, a: &Poly<F>) -> Poly<F> {
-        let (f, degree) = (&self.poly.field, self.reciprocal.len());
-        let (count, mut rest) = (a.len().saturating_sub(degree), a.clone());
+        self.poly.assert_same_field(a);
+        let f = &self.poly.field;
+        let degree = self.reciprocal.len();
+        let count = a.len().saturating_sub(degree);
+        let mut rest = a.clone();
         if count <= 4 || count > degree {
             rest.reduce_by(&self.poly);
             return rest;
@@ -68,6 +71,7 @@ impl<F: Field> Modulus<F> {
             powers.push(std::mem::replace(&mut giant, next));
         }
         move |outer: &Poly<F>| {
+            self.poly.assert_same_field(outer);
             outer.coefficients.chunks(steps).rev().fold(outer.with(Vec::new()), |sum, digits| {
                 let mut sum = self.mul(&sum, &giant).coefficients;
                 sum.resize(degree, f.zero());

@@ -64,6 +64,7 @@ impl<F: Field> Nodes<F> {
 
     /// The values of `poly` at the nodes.
     pub fn evaluate(&self, poly: &Poly<F>) -> Vec<F::Elem> {
+        self.vanishing.assert_same_field(poly);
         let f = &self.vanishing.field;
         match &self.below {
             Below::Leaf(nodes) => f.horner(&poly.coefficients, nodes),

@@ -4,6 +4,19 @@ use std::ops::{Add, Mul, Neg, Sub};
 use ffield::Field;
 
 /// A dense polynomial over the field `F`. The operators take references: `&a * &b`.
+///
+/// ```
+/// use univariate::{Poly, Zp};
+///
+/// let zp = Zp::new(7)?;
+/// let cube = Poly::from_integers(zp, &[1, 1]).pow(3);
+/// let (quotient, rest) = cube.div_rem(&Poly::from_integers(zp, &[0, 0, 1])).unwrap();
+/// assert_eq!(format!("{quotient}, {rest}"), "3+x, 1+3*x");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Panics
+/// Every operation on two polynomials panics if their fields differ, as those of two primes do.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Poly<F: Field> {
     pub(crate) field: F,
@@ -58,6 +71,10 @@ impl<F: Field> Poly<F> {
     /// Another polynomial over the same field.
     pub(crate) fn with(&self, coefficients: Vec<F::Elem>) -> Self {
         Self::new(self.field.clone(), coefficients)
+    }
+
+    pub(crate) fn assert_same_field(&self, other: &Self) {
+        assert_eq!(self.field, other.field, "the polynomials have different fields");
     }
 
     pub(crate) fn trim(&mut self) {
@@ -151,6 +168,7 @@ impl<F: Field> Poly<F> {
 
     /// f(g(x)), for this f and `inner` g, by joining pairs of halves.
     pub fn compose(&self, inner: &Self) -> Self {
+        self.assert_same_field(inner);
         let mut parts: Vec<Self> =
             self.coefficients.iter().map(|c| self.with(vec![c.clone()])).collect();
         let mut power = inner.clone();
@@ -173,6 +191,7 @@ impl<F: Field> Poly<F> {
     }
 
     fn combined(&self, other: &Self, assign: impl Fn(&F, &mut [F::Elem], &[F::Elem])) -> Self {
+        self.assert_same_field(other);
         let mut coefficients = self.coefficients.clone();
         coefficients.resize(self.len().max(other.len()), self.field.zero());
         assign(&self.field, &mut coefficients, &other.coefficients);
@@ -208,6 +227,7 @@ impl<F: Field> Mul for &Poly<F> {
     type Output = Poly<F>;
 
     fn mul(self, other: Self) -> Poly<F> {
+        self.assert_same_field(other);
         let (Some(m), Some(n)) = (self.degree(), other.degree()) else {
             return self.with(Vec::new());
         };

@@ -93,3 +93,22 @@ fn compositions_and_bases_agree_with_evaluation() {
         .rng(Gen::from_size_and_seed(30, 1))
         .quickcheck(property as fn(_, _, _, _) -> _);
 }
+
+#[test]
+fn primes_are_not_mixed() {
+    type Operation = fn(&Poly<Zp>, &Poly<Zp>);
+    let operations: [Operation; 7] = [
+        |a, b| _ = a + b,
+        |a, b| _ = a - b,
+        |a, b| _ = a * b,
+        |a, b| _ = a.div_rem(b),
+        |a, b| _ = a.gcd(b),
+        |a, b| _ = a.compose(b),
+        |a, b| _ = a.series_over(b, 3),
+    ];
+    let [a, b] = [5, 7].map(|p| Poly::from_integers(Zp::new(p).unwrap(), &[1, 2]));
+    for operation in operations {
+        operation(&a, &a);
+        assert!(std::panic::catch_unwind(|| operation(&a, &b)).is_err());
+    }
+}
