@@ -1,5 +1,17 @@
 use std::fmt;
 
+/// The lines of a text, numbered from 1, whether they end in LF, CR LF or CR.
+///
+/// ```
+/// let lines: Vec<(usize, &str)> = expr::numbered_lines("a\r\nb\rc").collect();
+/// assert_eq!(lines, [(1, "a"), (2, "b"), (3, "c")]);
+/// ```
+pub fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let lines =
+        text.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'));
+    (1..).zip(lines)
+}
+
 /// A position in a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -43,6 +55,8 @@ pub enum Error {
         place: Place,
         /// What is wrong there.
         cause: String,
+        /// The same for programs.
+        kind: ErrorKind,
     },
     /// An expression uses a variable that is not in the list given.
     #[error("the variable {0} occurs, but is not among the variables given")]
@@ -53,20 +67,88 @@ pub enum Error {
     /// A series loses or needs more than this many orders, or an expression divides by zero.
     #[error("the series needs more than {0} orders")]
     SeriesDepth(usize),
+    /// A [`Node`](crate::Node) was given to a graph that did not make it.
+    #[error("the node belongs to another graph")]
+    ForeignNode,
+}
+
+/// The cause of an [`Error`], for programs to act on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The text is no rational expression, or could mean two things.
+    Syntax,
+    /// [`Limits::nesting`](crate::Limits::nesting) is exceeded.
+    NestingLimit,
+    /// [`Limits::exponent`](crate::Limits::exponent) is exceeded.
+    ExponentLimit,
+    /// [`Limits::variables`](crate::Limits::variables) is exceeded.
+    VariableLimit,
+    /// A divisor is identically zero.
+    DivisionByZero,
+    /// See [`Error::UnlistedVariable`].
+    UnlistedVariable,
+    /// See [`Error::Nonlinear`].
+    Nonlinear,
+    /// See [`Error::SeriesDepth`].
+    SeriesDepth,
+    /// See [`Error::ForeignNode`].
+    ForeignNode,
+}
+
+impl ErrorKind {
+    /// The flag of the `ratrec` command that would help, such as `--max-nesting`.
+    pub fn flag(self) -> Option<&'static str> {
+        match self {
+            Self::NestingLimit => Some("--max-nesting"),
+            Self::ExponentLimit => Some("--max-exponent"),
+            Self::VariableLimit => Some("--max-variables"),
+            _ => None,
+        }
+    }
+}
+
+impl Error {
+    /// The cause.
+    ///
+    /// ```
+    /// let error = expr::Graph::default().parse("1/(x - x)").unwrap_err();
+    /// assert_eq!(error.kind(), expr::ErrorKind::DivisionByZero);
+    /// ```
+    pub fn kind(&self) -> ErrorKind {
+        match self {
+            Self::Text { kind, .. } => *kind,
+            Self::UnlistedVariable(_) => ErrorKind::UnlistedVariable,
+            Self::Nonlinear(_) => ErrorKind::Nonlinear,
+            Self::SeriesDepth(_) => ErrorKind::SeriesDepth,
+            Self::ForeignNode => ErrorKind::ForeignNode,
+        }
+    }
 }
 
 /// A fault before its line and column are worked out.
 pub(crate) struct Fault {
-    pub(crate) offset: usize,
-    pub(crate) cause: String,
+    kind: ErrorKind,
+    offset: usize,
+    cause: String,
 }
 
 impl Fault {
+    /// A fault of syntax.
     pub(crate) fn at<T>(offset: usize, cause: impl Into<String>) -> Result<T, Self> {
-        Err(Self { offset, cause: cause.into() })
+        Self::of(ErrorKind::Syntax, offset, cause)
+    }
+
+    pub(crate) fn of<T>(
+        kind: ErrorKind,
+        offset: usize,
+        cause: impl Into<String>,
+    ) -> Result<T, Self> {
+        Err(Self { kind, offset, cause: cause.into() })
     }
 
     pub(crate) fn locate(self, text: &str) -> Error {
-        Error::Text { offset: self.offset, place: Place::of(text, self.offset), cause: self.cause }
+        let Self { kind, offset, cause } = self;
+        Error::Text { offset, place: Place::of(text, offset), cause, kind }
     }
 }

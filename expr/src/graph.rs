@@ -1,8 +1,11 @@
+//! The store of expressions. Inside the crate they are [`Id`]s, and outside [`Node`]s.
+
+use std::hash::{BuildHasher, RandomState};
+
 use ffield::{Field, Sampler, Zp};
 use rustc_hash::FxHashMap;
 
 use crate::fraction::Fraction;
-use crate::natural_order;
 
 /// Constants of up to this many bits are folded when they are combined.
 const FOLDED_BITS: u64 = 120;
@@ -10,15 +13,13 @@ const FOLDED_BITS: u64 = 120;
 /// and would take the tables and the tape's registers out of the cache.
 const MERGING_WINDOW: usize = 1 << 17;
 
-/// An expression in a [`Graph`]. It means nothing in another graph.
+/// The position of an expression in its graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Node(pub(crate) u32);
+pub(crate) struct Id(pub(crate) u32);
 
-impl Node {
-    /// The constant 0 of every graph.
-    pub const ZERO: Self = Self(0);
-    /// The constant 1 of every graph.
-    pub const ONE: Self = Self(1);
+impl Id {
+    pub(crate) const ZERO: Self = Self(0);
+    pub(crate) const ONE: Self = Self(1);
 
     pub(crate) fn index(self) -> usize {
         self.0 as usize
@@ -30,14 +31,14 @@ impl Node {
 pub(crate) enum Operation {
     Constant(u32),
     Variable(u32),
-    Add(Node, Node),
-    Sub(Node, Node),
-    Mul(Node, Node),
-    Invert(Node),
+    Add(Id, Id),
+    Sub(Id, Id),
+    Mul(Id, Id),
+    Invert(Id),
 }
 
 impl Operation {
-    pub(crate) fn operands(self) -> impl DoubleEndedIterator<Item = Node> {
+    pub(crate) fn operands(self) -> impl DoubleEndedIterator<Item = Id> {
         match self {
             Self::Add(a, b) | Self::Sub(a, b) | Self::Mul(a, b) => [Some(a), Some(b)],
             Self::Invert(a) => [Some(a), None],
@@ -70,6 +71,21 @@ impl Default for Limits {
 ///
 /// The graph also keeps every node's value at one random point modulo a 62-bit prime, which tells
 /// at once whether an expression is identically zero.
+///
+/// ```
+/// let mut graph = expr::Graph::default();
+/// let x = graph.variable("x");
+/// let square = graph.power(x, 2).unwrap();
+/// let parsed = graph.parse_one("(x + 1)*(x - 1) + 1")?;
+/// let difference = graph.sub(parsed, square);
+/// assert!(graph.is_zero(difference));
+/// # Ok::<(), expr::Error>(())
+/// ```
+///
+/// # Panics
+///
+/// Given a [`Node`](crate::Node) of another graph, a method that returns an [`Error`](crate::Error)
+/// returns `ForeignNode`, and any other panics.
 #[derive(Clone, Debug)]
 pub struct Graph {
     pub(crate) operations: Vec<Operation>,
@@ -78,11 +94,12 @@ pub struct Graph {
     pub(crate) limits: Limits,
     pub(crate) zp: Zp,
     pub(crate) samples: Vec<u64>,
-    sampler: Sampler,
-    by_operation: FxHashMap<Operation, Node>,
-    by_value: FxHashMap<Fraction, Node>,
-    by_name: FxHashMap<String, Node>,
-    powers: FxHashMap<(Node, u64), Node>,
+    pub(crate) by_name: FxHashMap<String, Id>,
+    /// Gives each name its sample, so that clones of a graph agree on the names that they add.
+    hasher: RandomState,
+    by_operation: FxHashMap<Operation, Id>,
+    by_value: FxHashMap<Fraction, Id>,
+    powers: FxHashMap<(Id, u64), Id>,
 }
 
 impl Default for Graph {
@@ -95,8 +112,8 @@ impl Graph {
     /// An empty graph.
     pub fn new(limits: Limits) -> Self {
         // A prime that no text can know cannot be made to divide one of its numbers.
-        let mut sampler =
-            Sampler::new(std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), 0));
+        let hasher = RandomState::new();
+        let mut sampler = Sampler::new(hasher.hash_one(0));
         let mut graph = Self {
             operations: Vec::new(),
             constants: Vec::new(),
@@ -104,113 +121,91 @@ impl Graph {
             limits,
             zp: sampler.prime(62),
             samples: Vec::new(),
-            sampler,
+            by_name: FxHashMap::default(),
+            hasher,
             by_operation: FxHashMap::default(),
             by_value: FxHashMap::default(),
-            by_name: FxHashMap::default(),
             powers: FxHashMap::default(),
         };
-        (0..2).for_each(|n| _ = graph.integer(n));
+        graph.constant(0.into());
+        graph.constant(1.into());
         graph
     }
 
-    fn push(&mut self, operation: Operation, sample: u64) -> Node {
+    fn push(&mut self, operation: Operation, sample: u64) -> Id {
         if self.operations.len() % MERGING_WINDOW == MERGING_WINDOW - 1 {
             self.by_operation.clear();
             self.powers.clear();
-            self.by_value.retain(|_, node| *node <= Node::ONE);
+            self.by_value.retain(|_, id| *id <= Id::ONE);
         }
+        let index = u32::try_from(self.operations.len()).expect("a graph holds 2^32 nodes at most");
         self.operations.push(operation);
         self.samples.push(sample);
-        Node(self.operations.len() as u32 - 1)
+        Id(index)
     }
 
-    fn intern(&mut self, operation: Operation, sample: impl FnOnce(&Zp, &[u64]) -> u64) -> Node {
-        let next = Node(self.operations.len() as u32);
-        let node = *self.by_operation.entry(operation).or_insert(next);
-        if node == next { self.push(operation, sample(&self.zp, &self.samples)) } else { node }
+    fn intern(&mut self, operation: Operation, sample: impl FnOnce(&Zp, &[u64]) -> u64) -> Id {
+        let next = Id(self.operations.len() as u32);
+        let id = *self.by_operation.entry(operation).or_insert(next);
+        if id == next { self.push(operation, sample(&self.zp, &self.samples)) } else { id }
     }
 
-    pub(crate) fn constant(&mut self, value: Fraction) -> Node {
-        if let Some(&node) = self.by_value.get(&value) {
-            return node;
+    pub(crate) fn constant(&mut self, value: Fraction) -> Id {
+        if let Some(&id) = self.by_value.get(&value) {
+            return id;
         }
         let [above, below] = [&value.above, &value.below].map(|n| self.zp.big_integer(n));
-        let node = self.push(
-            Operation::Constant(self.constants.len() as u32),
-            self.zp.div(above, below).unwrap_or(0),
-        );
+        let sample = if below == 1 { above } else { self.zp.div(above, below).unwrap_or(0) };
+        let id = self.push(Operation::Constant(self.constants.len() as u32), sample);
         // Long constants rarely recur, and would be held twice.
         if value.bits() <= FOLDED_BITS {
-            self.by_value.insert(value.clone(), node);
+            self.by_value.insert(value.clone(), id);
         }
         self.constants.push(value);
-        node
+        id
     }
 
-    pub(crate) fn value_of(&self, node: Node) -> Option<&Fraction> {
-        let Operation::Constant(index) = self.operations[node.index()] else { return None };
+    pub(crate) fn value_of(&self, id: Id) -> Option<&Fraction> {
+        let Operation::Constant(index) = self.operations[id.index()] else { return None };
         Some(&self.constants[index as usize])
     }
 
-    fn short_constants(&self, a: Node, b: Node) -> Option<(&Fraction, &Fraction)> {
+    fn short_constants(&self, a: Id, b: Id) -> Option<(&Fraction, &Fraction)> {
         Some((self.value_of(a)?, self.value_of(b)?))
             .filter(|(a, b)| a.bits() + b.bits() <= FOLDED_BITS)
     }
 
-    /// An integer.
-    pub fn integer(&mut self, n: i64) -> Node {
-        self.constant(n.into())
-    }
-
-    /// The variable of this name, or what [`Graph::define`] made the name stand for.
-    pub fn variable(&mut self, name: &str) -> Node {
-        if let Some(&node) = self.by_name.get(name) {
-            return node;
+    /// The variable of this name, or what the name was made to stand for.
+    pub(crate) fn named(&mut self, name: &str) -> Id {
+        if let Some(&id) = self.by_name.get(name) {
+            return id;
         }
-        let sample = self.sampler.unit(&self.zp);
-        let node = self.push(Operation::Variable(self.names.len() as u32), sample);
+        let sample = Sampler::new(self.hasher.hash_one(name)).unit(&self.zp);
+        self.new_variable(name, sample)
+    }
+
+    pub(crate) fn new_variable(&mut self, name: &str, sample: u64) -> Id {
+        let id = self.push(Operation::Variable(self.names.len() as u32), sample);
         self.names.push(name.to_string());
-        self.define(name, node);
-        node
+        self.by_name.insert(name.to_string(), id);
+        id
     }
 
-    /// Makes a name stand for an expression in all that is read from now on.
-    pub fn define(&mut self, name: &str, value: Node) {
-        self.by_name.insert(name.to_string(), value);
+    pub(crate) fn vanishes(&self, id: Id) -> bool {
+        self.samples[id.index()] == 0
     }
 
-    /// Every variable that was mentioned, in [natural order](natural_order).
-    pub fn variables(&self) -> Vec<String> {
-        let mut names = self.names.clone();
-        names.sort_by(|a, b| natural_order(a, b));
-        names
-    }
-
-    /// The number of variables that were mentioned.
-    pub fn variable_count(&self) -> usize {
-        self.names.len()
-    }
-
-    /// Whether an expression is identically zero. For degree d, a wrong `true` has a chance of
-    /// about d/2^61.
-    pub fn is_zero(&self, node: Node) -> bool {
-        self.samples[node.index()] == 0
-    }
-
-    /// `a + b`.
-    pub fn add(&mut self, a: Node, b: Node) -> Node {
+    pub(crate) fn plus(&mut self, a: Id, b: Id) -> Id {
         match (a, b, self.short_constants(a, b)) {
-            (Node::ZERO, other, _) | (other, Node::ZERO, _) => other,
+            (Id::ZERO, other, _) | (other, Id::ZERO, _) => other,
             (.., Some((a, b))) => self.constant(a.plus(b)),
             _ => self.intern(Operation::Add(a, b), |zp, at| zp.add(at[a.index()], at[b.index()])),
         }
     }
 
-    /// `a - b`.
-    pub fn sub(&mut self, a: Node, b: Node) -> Node {
+    pub(crate) fn minus(&mut self, a: Id, b: Id) -> Id {
         match self.short_constants(a, b) {
-            _ if b == Node::ZERO => a,
+            _ if b == Id::ZERO => a,
             Some((a, b)) => self.constant(a.plus(&b.clone().negated())),
             None => {
                 self.intern(Operation::Sub(a, b), |zp, at| zp.sub(at[a.index()], at[b.index()]))
@@ -218,11 +213,10 @@ impl Graph {
         }
     }
 
-    /// `a * b`.
-    pub fn mul(&mut self, a: Node, b: Node) -> Node {
+    pub(crate) fn times(&mut self, a: Id, b: Id) -> Id {
         match (a.min(b), a.max(b), self.short_constants(a, b)) {
-            (Node::ZERO, ..) => Node::ZERO,
-            (Node::ONE, other, _) => other,
+            (Id::ZERO, ..) => Id::ZERO,
+            (Id::ONE, other, _) => other,
             (.., Some((a, b))) => self.constant(a.times(b)),
             (a, b, None) => {
                 self.intern(Operation::Mul(a, b), |zp, at| zp.mul(at[a.index()], at[b.index()]))
@@ -230,43 +224,42 @@ impl Graph {
         }
     }
 
-    /// `1 / a`, or `None` if `a` [is zero](Graph::is_zero).
-    pub fn invert(&mut self, a: Node) -> Option<Node> {
-        (!self.is_zero(a)).then(|| match self.value_of(a) {
+    /// `None` if `a` vanishes.
+    pub(crate) fn inverse(&mut self, a: Id) -> Option<Id> {
+        (!self.vanishes(a)).then(|| match self.value_of(a) {
             Some(value) => self.constant(value.pow(-1)),
             None => self.intern(Operation::Invert(a), |zp, at| zp.inv(at[a.index()]).unwrap_or(0)),
         })
     }
 
     /// Splitting the exponent evenly makes each distinct power of a base cost one product.
-    pub(crate) fn pow(&mut self, base: Node, exponent: u64) -> Node {
-        match (exponent, self.powers.get(&(base, exponent))) {
-            (0, _) => Node::ONE,
-            (1, _) => base,
-            (_, Some(&power)) => power,
-            (_, None) => {
-                let [low, high] =
-                    [exponent / 2, exponent.div_ceil(2)].map(|half| self.pow(base, half));
-                let power = self.mul(low, high);
-                self.powers.insert((base, exponent), power);
-                power
-            }
+    pub(crate) fn pow(&mut self, base: Id, exponent: u64) -> Id {
+        match exponent {
+            0 => return Id::ONE,
+            1 => return base,
+            _ => {}
         }
+        if let Some(&power) = self.powers.get(&(base, exponent)) {
+            return power;
+        }
+        let [low, high] = [exponent / 2, exponent.div_ceil(2)].map(|half| self.pow(base, half));
+        let power = self.times(low, high);
+        self.powers.insert((base, exponent), power);
+        power
     }
 
     /// The nodes that `roots` need, each after its operands. Depth first, which keeps few alive.
-    pub(crate) fn needed(&self, roots: &[Node]) -> Vec<Node> {
-        let (mut seen, mut order) = (vec![false; self.operations.len()], Vec::new());
-        let mut pending: Vec<(Node, bool)> =
-            roots.iter().rev().map(|&root| (root, false)).collect();
-        while let Some((node, has_operands)) = pending.pop() {
+    pub(crate) fn needed(&self, roots: &[Id]) -> Vec<Id> {
+        let mut seen = vec![false; self.operations.len()];
+        let mut order = Vec::new();
+        let mut pending: Vec<(Id, bool)> = roots.iter().rev().map(|&root| (root, false)).collect();
+        while let Some((id, has_operands)) = pending.pop() {
             if has_operands {
-                order.push(node);
-            } else if !std::mem::replace(&mut seen[node.index()], true) {
-                pending.push((node, true));
-                pending.extend(
-                    self.operations[node.index()].operands().rev().map(|operand| (operand, false)),
-                );
+                order.push(id);
+            } else if !std::mem::replace(&mut seen[id.index()], true) {
+                let operands = self.operations[id.index()].operands();
+                pending.push((id, true));
+                pending.extend(operands.rev().map(|operand| (operand, false)));
             }
         }
         order

@@ -57,6 +57,11 @@ impl<'a> Lexer<'a> {
         self.text[self.previous_end..self.start].contains(['\n', '\r'])
     }
 
+    /// The text of the token.
+    pub(crate) fn spelling(&self) -> &'a str {
+        &self.text[self.start..self.position]
+    }
+
     /// Moves on, and returns the token that was current.
     pub(crate) fn advance(&mut self) -> Result<Token, Fault> {
         self.previous_end = self.position;

@@ -1,9 +1,9 @@
 //! One expression, by operator precedence on explicit stacks, so that no nesting can overflow.
 
-use crate::error::Fault;
+use crate::error::{ErrorKind, Fault};
+use crate::graph::{Graph, Id};
 use crate::lexer::{Lexer, Token};
 use crate::product::{Product, sum};
-use crate::{Graph, Node};
 
 /// An operator that waits for its right operand.
 enum Pending {
@@ -26,7 +26,7 @@ struct Parser<'a, 'b> {
 }
 
 /// Reads up to the first token that cannot continue the expression.
-pub(crate) fn expression(graph: &mut Graph, lexer: &mut Lexer<'_>) -> Result<Node, Fault> {
+pub(crate) fn expression(graph: &mut Graph, lexer: &mut Lexer<'_>) -> Result<Id, Fault> {
     let mut parser = Parser { graph, lexer, pending: Vec::new(), terms: Vec::new(), depth: 0 };
     loop {
         let operand = parser.operand()?;
@@ -45,7 +45,8 @@ impl Parser<'_, '_> {
                 Token::Number(_) | Token::Name(_) | Token::Symbol('+') => {}
                 Token::Symbol('-') => self.pending.push((Pending::Negate, start)),
                 Token::Symbol('(') if self.depth == limits.nesting => {
-                    return Fault::at(
+                    return Fault::of(
+                        ErrorKind::NestingLimit,
                         start,
                         format!(
                             "parentheses are nested deeper than the limit of {}",
@@ -67,9 +68,10 @@ impl Parser<'_, '_> {
             match self.lexer.advance()? {
                 Token::Number(value) => return Ok(Product::constant(value)),
                 Token::Name(name) => {
-                    let (node, most) = (self.graph.variable(&name), self.graph.limits.variables);
+                    let (node, most) = (self.graph.named(&name), self.graph.limits.variables);
                     if self.graph.names.len() > most {
-                        return Fault::at(
+                        return Fault::of(
+                            ErrorKind::VariableLimit,
                             start,
                             format!("`{name}` is one more variable than the limit of {most}"),
                         );
@@ -82,7 +84,7 @@ impl Parser<'_, '_> {
     }
 
     /// What follows an operand, up to the next operand or the end of the expression.
-    fn operators(&mut self, mut value: Product) -> Result<Option<Node>, Fault> {
+    fn operators(&mut self, mut value: Product) -> Result<Option<Id>, Fault> {
         loop {
             let start = self.lexer.start;
             match &self.lexer.token {
@@ -199,7 +201,7 @@ impl Parser<'_, '_> {
         offset: usize,
     ) -> Result<Product, Fault> {
         let limit = self.graph.limits.exponent.min(i32::MAX as u32);
-        let is_number = |&(node, _): &(Node, i32)| self.graph.value_of(node).is_some();
+        let is_number = |&(node, _): &(Id, i32)| self.graph.value_of(node).is_some();
         let integer =
             exponent.coefficient.integer().filter(|_| exponent.factors.iter().all(is_number));
         let Some(integer) = integer else {
@@ -212,12 +214,24 @@ impl Parser<'_, '_> {
             Ok(power) if power.unsigned_abs() <= limit && exponent.factors.is_empty() => {
                 self.raise(base, power, offset)
             }
-            _ => Fault::at(offset, format!("this exponent is beyond the limit of {limit}")),
+            _ => Fault::of(
+                ErrorKind::ExponentLimit,
+                offset,
+                format!("this exponent is beyond the limit of {limit}"),
+            ),
         }
     }
 
     fn raise(&mut self, base: Product, exponent: i32, offset: usize) -> Result<Product, Fault> {
-        base.pow(self.graph, exponent)
-            .map_or_else(|| Fault::at(offset, "division by zero: the divisor is identically 0"), Ok)
+        base.pow(self.graph, exponent).map_or_else(
+            || {
+                Fault::of(
+                    ErrorKind::DivisionByZero,
+                    offset,
+                    "division by zero: the divisor is identically 0",
+                )
+            },
+            Ok,
+        )
     }
 }

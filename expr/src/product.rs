@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::fraction::Fraction;
-use crate::{Graph, Node};
+use crate::graph::{Graph, Id};
 
 /// A coefficient is computed exactly up to this size. Beyond, the tape computes it modulo p.
 const EXACT_BITS: u64 = 1 << 14;
@@ -13,7 +13,7 @@ const GROUPING_DEPTH: usize = 24;
 /// A constant times powers of nodes. Only nodes that are not zero have negative exponents.
 pub(crate) struct Product {
     pub(crate) coefficient: Fraction,
-    pub(crate) factors: SmallVec<[(Node, i32); 4]>,
+    pub(crate) factors: SmallVec<[(Id, i32); 4]>,
 }
 
 impl Product {
@@ -21,7 +21,7 @@ impl Product {
         Self { coefficient, factors: SmallVec::new() }
     }
 
-    pub(crate) fn of(graph: &Graph, node: Node) -> Self {
+    pub(crate) fn of(graph: &Graph, node: Id) -> Self {
         match graph.value_of(node).filter(|value| value.bits() <= EXACT_BITS) {
             Some(value) => Self::constant(value.clone()),
             None => Self { coefficient: 1.into(), factors: [(node, 1)].into_iter().collect() },
@@ -51,7 +51,7 @@ impl Product {
     pub(crate) fn pow(mut self, graph: &mut Graph, exponent: i32) -> Option<Self> {
         if exponent < 0
             && (self.coefficient.is_zero()
-                || self.factors.iter().any(|&(node, _)| graph.is_zero(node)))
+                || self.factors.iter().any(|&(node, _)| graph.vanishes(node)))
         {
             return None;
         }
@@ -78,7 +78,7 @@ impl Product {
 
 /// The node of a sum. Terms with the same first factor share it, and so on down, which makes an
 /// expanded polynomial cost one multiplication a term.
-pub(crate) fn sum(graph: &mut Graph, mut terms: Vec<Product>) -> Node {
+pub(crate) fn sum(graph: &mut Graph, mut terms: Vec<Product>) -> Id {
     terms.iter_mut().for_each(|term| term.factors.sort_unstable());
     terms.sort_unstable_by(|a, b| a.factors.cmp(&b.factors));
     terms.dedup_by(|next, kept| {
@@ -93,8 +93,8 @@ pub(crate) fn sum(graph: &mut Graph, mut terms: Vec<Product>) -> Node {
 }
 
 /// The sum of sorted terms without their first `shared` factors.
-fn sum_after(graph: &mut Graph, terms: &mut [Product], shared: usize) -> Node {
-    let mut total = Node::ZERO;
+fn sum_after(graph: &mut Graph, terms: &mut [Product], shared: usize) -> Id {
+    let mut total = Id::ZERO;
     let same_next = |a: &Product, b: &Product| {
         shared < GROUPING_DEPTH
             && a.factors.get(shared).is_some_and(|next| b.factors.get(shared) == Some(next))
@@ -110,14 +110,14 @@ fn sum_after(graph: &mut Graph, terms: &mut [Product], shared: usize) -> Node {
                 (&group[0].factors[shared..=shared], rest)
             }
         };
-        let mut monomial = Node::ONE;
+        let mut monomial = Id::ONE;
         while let Some(&(base, exponent)) = factors.split_off_last() {
-            let base = if exponent < 0 { graph.invert(base).unwrap_or(Node::ZERO) } else { base };
+            let base = if exponent < 0 { graph.inverse(base).unwrap_or(Id::ZERO) } else { base };
             let power = graph.pow(base, exponent.unsigned_abs().into());
-            monomial = graph.mul(monomial, power);
+            monomial = graph.times(monomial, power);
         }
-        let term = graph.mul(monomial, rest);
-        total = graph.add(total, term);
+        let term = graph.times(monomial, rest);
+        total = graph.plus(total, term);
     }
     total
 }

@@ -5,7 +5,7 @@
 
 use ffield::{Field, Zp};
 
-use crate::graph::Operation;
+use crate::graph::{Id, Operation};
 use crate::{Error, Graph, Node};
 
 /// The most orders that are kept of any node.
@@ -21,10 +21,17 @@ pub struct Laurent {
     pub coefficients: Vec<Node>,
 }
 
-impl Laurent {
-    fn at(&self, power: i64) -> Node {
+/// The same inside the graph.
+#[derive(Clone, Default)]
+struct Expansion {
+    lowest: i64,
+    coefficients: Vec<Id>,
+}
+
+impl Expansion {
+    fn at(&self, power: i64) -> Id {
         let index = usize::try_from(power - self.lowest).ok();
-        index.and_then(|index| self.coefficients.get(index)).copied().unwrap_or(Node::ZERO)
+        index.and_then(|index| self.coefficients.get(index)).copied().unwrap_or(Id::ZERO)
     }
 }
 
@@ -44,7 +51,9 @@ impl Graph {
         variable: &str,
         order: i64,
     ) -> Result<Vec<Laurent>, Error> {
-        let (nodes, too_deep) = (self.needed(roots), Error::SeriesDepth(DEEPEST));
+        let roots = self.ids(roots)?;
+        let nodes = self.needed(&roots);
+        let too_deep = Error::SeriesDepth(DEEPEST);
         let variable = self
             .names
             .iter()
@@ -73,62 +82,62 @@ impl Graph {
             }
         }
 
-        let mut series = vec![Laurent::default(); self.operations.len()];
+        let mut series = vec![Expansion::default(); self.operations.len()];
         for &node in &nodes {
             let Some(lowest) = lowest[node.index()] else { continue };
-            let mut own = Laurent { lowest, coefficients: Vec::new() };
+            let mut own = Expansion { lowest, coefficients: Vec::new() };
             for power in lowest..=highest[node.index()] {
                 let coefficient = match self.operations[node.index()] {
                     Operation::Add(a, b) => {
-                        self.add(series[a.index()].at(power), series[b.index()].at(power))
+                        self.plus(series[a.index()].at(power), series[b.index()].at(power))
                     }
                     Operation::Sub(a, b) => {
-                        self.sub(series[a.index()].at(power), series[b.index()].at(power))
+                        self.minus(series[a.index()].at(power), series[b.index()].at(power))
                     }
                     Operation::Mul(a, b) => {
                         self.convolution(&series[a.index()], &series[b.index()], power)
                     }
                     Operation::Invert(a) if power == lowest => {
-                        self.invert(series[a.index()].at(-lowest)).ok_or(too_deep.clone())?
+                        self.inverse(series[a.index()].at(-lowest)).ok_or(too_deep.clone())?
                     }
                     Operation::Invert(a) => {
                         let excess = self.convolution(&own, &series[a.index()], power - lowest);
-                        let minus_inverse = self.sub(Node::ZERO, own.coefficients[0]);
-                        self.mul(excess, minus_inverse)
+                        let minus_inverse = self.minus(Id::ZERO, own.coefficients[0]);
+                        self.times(excess, minus_inverse)
                     }
-                    _ if power > lowest => Node::ZERO,
+                    _ if power > lowest => Id::ZERO,
                     leaf => {
                         if Some(leaf) == variable {
-                            Node::ONE
+                            Id::ONE
                         } else {
                             node
                         }
                     }
                 };
-                own.coefficients.push(if self.is_zero(coefficient) {
-                    Node::ZERO
+                own.coefficients.push(if self.vanishes(coefficient) {
+                    Id::ZERO
                 } else {
                     coefficient
                 });
             }
             series[node.index()] = own;
         }
-        let up_to_order = |root: &Node| {
+        let up_to_order = |root: &Id| {
             let own = &series[root.index()];
             let last = order.min(own.lowest + own.coefficients.len() as i64 - 1);
             Laurent {
                 lowest: own.lowest,
-                coefficients: (own.lowest..=last).map(|power| own.at(power)).collect(),
+                coefficients: (own.lowest..=last).map(|power| self.node(own.at(power))).collect(),
             }
         };
         Ok(roots.iter().map(up_to_order).collect())
     }
 
     /// The coefficient of one power in a product.
-    fn convolution(&mut self, a: &Laurent, b: &Laurent, power: i64) -> Node {
-        (a.lowest..).zip(&a.coefficients).fold(Node::ZERO, |sum, (own, &coefficient)| {
-            let product = self.mul(coefficient, b.at(power - own));
-            self.add(sum, product)
+    fn convolution(&mut self, a: &Expansion, b: &Expansion, power: i64) -> Id {
+        (a.lowest..).zip(&a.coefficients).fold(Id::ZERO, |sum, (own, &coefficient)| {
+            let product = self.times(coefficient, b.at(power - own));
+            self.plus(sum, product)
         })
     }
 
@@ -136,13 +145,13 @@ impl Graph {
     /// cancellations use up `depth` digits.
     fn orders(
         &self,
-        nodes: &[Node],
+        nodes: &[Id],
         variable: Option<Operation>,
         depth: usize,
     ) -> Option<Vec<Option<i64>>> {
         let (zp, mut series) = (&self.zp, vec![None::<Numeric>; self.operations.len()]);
-        for &node in nodes.iter().filter(|&&node| !self.is_zero(node)) {
-            let of = |node: Node| series[node.index()].as_ref();
+        for &node in nodes.iter().filter(|&&node| !self.vanishes(node)) {
+            let of = |node: Id| series[node.index()].as_ref();
             let operation = self.operations[node.index()];
             let found = match operation {
                 Operation::Add(a, b) => numeric_sum(zp, of(a), 1, of(b))?,

@@ -25,17 +25,34 @@ struct List {
     entries: usize,
 }
 
+/// What `=` means.
+#[derive(Clone, Copy, PartialEq)]
+enum Equals {
+    Label,
+    Equation,
+    Either,
+}
+
 impl Graph {
     /// Reads expressions, separated by `;` or given as lists in braces or brackets. Each may have a
     /// name, which is only a label: later expressions cannot use it.
     pub fn parse(&mut self, text: &str) -> Result<Vec<Statement>, Error> {
-        statements(self, text, false).map_err(|fault| fault.locate(text))
+        statements(self, text, Equals::Label).map_err(|fault| fault.locate(text))
     }
 
     /// Reads equations in the same layout. Each node is the left side minus the right, and a missing
     /// right side is zero.
     pub fn parse_equations(&mut self, text: &str) -> Result<Vec<Statement>, Error> {
-        statements(self, text, true).map_err(|fault| fault.locate(text))
+        statements(self, text, Equals::Equation).map_err(|fault| fault.locate(text))
+    }
+
+    /// Reads expressions that may be labelled, or equations, or both: `p = x^2 - 2`, `x^2 = 2`,
+    /// `p = x^2 = 2`. The node of an equation is its left side minus its right.
+    ///
+    /// `name = …` is an equation if the name occurs on the right, or if no name does. `==` always
+    /// makes an equation, and `:=` and `->` never do.
+    pub fn parse_either(&mut self, text: &str) -> Result<Vec<Statement>, Error> {
+        statements(self, text, Equals::Either).map_err(|fault| fault.locate(text))
     }
 
     /// Reads a text that is one expression and nothing else.
@@ -43,7 +60,7 @@ impl Graph {
         let mut read = || {
             let mut lexer = Lexer::new(text)?;
             match (expression(self, &mut lexer)?, &lexer.token) {
-                (node, Token::End) => Ok(node),
+                (id, Token::End) => Ok(self.node(id)),
                 (_, other) => {
                     Fault::at(lexer.start, format!("expected an operator, but found {other}"))
                 }
@@ -62,17 +79,35 @@ impl Graph {
     }
 }
 
-fn label(lexer: &mut Lexer<'_>) -> Result<Option<String>, Fault> {
+fn label(lexer: &mut Lexer<'_>, equals: Equals) -> Result<Option<String>, Fault> {
     let mut ahead = lexer.clone();
     let Token::Name(name) = ahead.advance()? else { return Ok(None) };
+    let sign = ahead.spelling();
     if ahead.advance()? != Token::Symbol('=') {
+        return Ok(None);
+    }
+    if equals == Equals::Either && (sign == "==" || sign == "=" && equates(&name, ahead.clone())?) {
         return Ok(None);
     }
     *lexer = ahead;
     Ok(Some(name))
 }
 
-fn statements(graph: &mut Graph, text: &str, are_equations: bool) -> Result<Vec<Statement>, Fault> {
+/// Whether `name =` before this right side is an equation.
+fn equates(name: &str, mut right: Lexer<'_>) -> Result<bool, Fault> {
+    let mut has_names = false;
+    loop {
+        match right.advance()? {
+            Token::Name(other) if other == name => return Ok(true),
+            Token::Name(_) => has_names = true,
+            Token::Symbol('{' | '=') => return Ok(false),
+            Token::Symbol(';' | ',' | '}') | Token::End => return Ok(!has_names),
+            _ => {}
+        }
+    }
+}
+
+fn statements(graph: &mut Graph, text: &str, equals: Equals) -> Result<Vec<Statement>, Fault> {
     let (mut lexer, mut found, mut lists) =
         (Lexer::new(text)?, Vec::<Statement>::new(), Vec::<List>::new());
     let mut labels = rustc_hash::FxHashSet::default();
@@ -84,10 +119,10 @@ fn statements(graph: &mut Graph, text: &str, are_equations: bool) -> Result<Vec<
             return Ok(found);
         }
         let offset = lexer.start;
-        let own = if are_equations || !matches!(lexer.token, Token::Name(_)) {
+        let own = if equals == Equals::Equation || !matches!(lexer.token, Token::Name(_)) {
             None
         } else {
-            label(&mut lexer)?
+            label(&mut lexer, equals)?
         };
         let inherited = lists.last_mut().and_then(|list| {
             list.entries += 1;
@@ -107,10 +142,10 @@ fn statements(graph: &mut Graph, text: &str, are_equations: bool) -> Result<Vec<
         // An empty list, or a comma before the end of one.
         if lists.is_empty() || lexer.token != Token::Symbol('}') {
             let (known, mut node) = (graph.names.len(), expression(graph, &mut lexer)?);
-            if are_equations && lexer.token == Token::Symbol('=') {
+            if equals != Equals::Label && lexer.token == Token::Symbol('=') {
                 lexer.advance()?;
                 let right = expression(graph, &mut lexer)?;
-                node = graph.sub(node, right);
+                node = graph.minus(node, right);
             }
             if let Some(used) = graph.names[known..].iter().find(|name| labels.contains(*name)) {
                 return Fault::at(
@@ -122,7 +157,7 @@ fn statements(graph: &mut Graph, text: &str, are_equations: bool) -> Result<Vec<
             }
             let name = name.map(|(name, indices)| indexed(name, &indices));
             labels.extend(name.clone());
-            found.push(Statement { name, node, offset });
+            found.push(Statement { name, node: graph.node(node), offset });
         }
         while lexer.token == Token::Symbol('}') && lists.pop().is_some() {
             lexer.advance()?;
@@ -139,7 +174,7 @@ fn statements(graph: &mut Graph, text: &str, are_equations: bool) -> Result<Vec<
                     "a comma stands outside a list; separate expressions by `;`, and write decimals with `.`",
                 );
             }
-            (Token::Symbol('='), _) if !are_equations => {
+            (Token::Symbol('='), _) if equals == Equals::Label => {
                 return Fault::at(
                     lexer.start,
                     "only a name may stand before `=`; is a `;` missing?",

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use ffield::{BlackBox, BoxError, Field, Probes, Program, Step, Values, Zp};
 
 use crate::fraction::Fraction;
-use crate::graph::Operation;
+use crate::graph::{Id, Operation};
 use crate::{Error, Graph, Node};
 
 /// Independent inversions among this many consecutive ones share one. A longer window would keep
@@ -29,6 +29,7 @@ pub struct Tape {
 impl Graph {
     /// The black box of `outputs`, as functions of `variables` in that order.
     pub fn compile(&self, outputs: &[Node], variables: &[impl AsRef<str>]) -> Result<Tape, Error> {
+        let outputs = &self.ids(outputs)?;
         let order = self.needed(outputs);
         let mut uses = vec![0u32; self.operations.len()];
         let operands = order.iter().flat_map(|node| self.operations[node.index()].operands());
@@ -41,7 +42,7 @@ impl Graph {
             constants: Vec::new(),
             next_value: self.operations.len() as u32,
         };
-        let mut wanted: Vec<(Node, u32)> = outputs.iter().copied().zip(0..).collect();
+        let mut wanted: Vec<(Id, u32)> = outputs.iter().copied().zip(0..).collect();
         wanted.sort_unstable();
         let mut is_output = vec![false; self.operations.len()];
         outputs.iter().for_each(|node| is_output[node.index()] = true);
@@ -79,7 +80,7 @@ impl Graph {
 }
 
 /// The nodes with a phase each, by rising phase. The inversions of one odd phase are independent.
-fn schedule(graph: &Graph, order: Vec<Node>) -> Vec<(Node, u32)> {
+fn schedule(graph: &Graph, order: Vec<Id>) -> Vec<(Id, u32)> {
     let (mut phases, mut floor, mut highest, mut inversions) =
         (vec![0u32; graph.operations.len()], 0, 0, 0);
     for node in &order {
@@ -95,7 +96,7 @@ fn schedule(graph: &Graph, order: Vec<Node>) -> Vec<(Node, u32)> {
             (floor, inversions) = (highest.next_multiple_of(2), 0);
         }
     }
-    let mut phased: Vec<(Node, u32)> =
+    let mut phased: Vec<(Id, u32)> =
         order.into_iter().map(|node| (node, phases[node.index()])).collect();
     phased.sort_by_key(|&(_, phase)| phase);
     phased
@@ -114,7 +115,7 @@ struct Emitter<'a> {
 
 impl Emitter<'_> {
     /// The products that only one sum uses, and that become part of its step.
-    fn fused(&self, order: &[Node]) -> Vec<bool> {
+    fn fused(&self, order: &[Id]) -> Vec<bool> {
         let mut is_fused = vec![false; self.uses.len()];
         for node in order {
             if let Operation::Add(_, b) | Operation::Sub(_, b) = self.graph.operations[node.index()]
@@ -131,7 +132,7 @@ impl Emitter<'_> {
         self.next_value - 1
     }
 
-    fn slot(&mut self, node: Node) -> Option<u32> {
+    fn slot(&mut self, node: Id) -> Option<u32> {
         let value = self.graph.value_of(node)?;
         if self.slots[node.index()] == u32::MAX {
             self.slots[node.index()] = self.constants.len() as u32;
@@ -141,7 +142,7 @@ impl Emitter<'_> {
     }
 
     /// A constant is loaded anew for each use, so that it holds no register in between.
-    fn value(&mut self, node: Node) -> u32 {
+    fn value(&mut self, node: Id) -> u32 {
         let Some(slot) = self.slot(node) else { return node.0 };
         let value = self.fresh();
         self.steps.push(Step::Constant(value, slot));
@@ -149,15 +150,15 @@ impl Emitter<'_> {
     }
 
     /// A product's operands, with a constant last.
-    fn factors(&self, product: Node) -> (Node, Node) {
+    fn factors(&self, product: Id) -> (Id, Id) {
         match self.graph.operations[product.index()] {
             Operation::Mul(a, b) if self.graph.value_of(a).is_some() => (b, a),
             Operation::Mul(a, b) => (a, b),
-            _ => (product, Node::ONE),
+            _ => (product, Id::ONE),
         }
     }
 
-    fn compute(&mut self, node: Node, is_fused: &[bool]) {
+    fn compute(&mut self, node: Id, is_fused: &[bool]) {
         let step = match self.graph.operations[node.index()] {
             Operation::Add(a, product) if is_fused[product.index()] => {
                 let (b, c) = self.factors(product);
@@ -185,7 +186,7 @@ impl Emitter<'_> {
     }
 
     /// Montgomery's trick: one inversion of the product, and three products for each node.
-    fn invert(&mut self, nodes: impl Iterator<Item = Node>) {
+    fn invert(&mut self, nodes: impl Iterator<Item = Id>) {
         let (mut chain, mut product) = (Vec::new(), None);
         for node in nodes {
             let divisor = self.graph.operations[node.index()]
