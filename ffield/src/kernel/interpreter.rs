@@ -1,80 +1,95 @@
-//! Runs a [`Program`] on blocks of points. Registers hold vectors of size below 1.
+//! Runs a [`Program`] on blocks of points. Registers hold vectors of size at most 1, in the sense
+//! of [`Lanes`].
+
+use std::ops::Range;
 
 use super::Lanes;
-use super::slices::LAZY_TERMS;
-use crate::{Field, Probes, Program, Step, Values};
+use crate::program::JOINT_INVERSIONS;
+use crate::{Field, Probes, Program, Step, Values, Zp};
 
 /// The register file should fit the second-level cache, …
 const REGISTER_BYTES: usize = 192 << 10;
 /// … but fewer points than this do not pay for decoding a step, and more gain nothing.
 const BLOCK_POINTS: std::ops::RangeInclusive<usize> = 32..=256;
-/// A run of sums is accumulated in this many of the processor's registers at a time.
-const ACCUMULATORS: usize = 4;
+/// A register that starts at a multiple of this many bytes touches the fewest cache lines.
+const CACHE_LINE: usize = 64;
+/// A sum of size 1 takes this many terms of size 1 before it reaches the bound of 8.
+const LAZY_TERMS: usize = 7;
+
+/// The vectors of a file of `count` registers, with room to align it. All pointer arithmetic below
+/// stays within this number, so it must not wrap.
+pub(crate) fn file_length(count: usize, vectors: usize) -> usize {
+    count
+        .checked_mul(vectors)
+        .and_then(|length| length.checked_add(CACHE_LINE))
+        .expect("the registers exceed the address space")
+}
 
 /// Registers of `vectors` vectors each. A step may read the register that it writes, which safe
 /// slices can express only with checks that double the cost of the innermost loop.
-struct Registers<V> {
-    file: Vec<V>,
-    count: usize,
+struct Registers<'a, V> {
+    /// It has room for every register that the program names.
+    file: &'a mut [V],
     vectors: usize,
 }
 
-impl<V: Copy> Registers<V> {
+impl<V: Copy> Registers<'_, V> {
     #[inline(always)]
     fn slice(&mut self, register: u32) -> &mut [V] {
         &mut self.file[register as usize * self.vectors..][..self.vectors]
-    }
-
-    /// The start of each register, from where `vectors` vectors can be read and written until the
-    /// file is used in another way.
-    #[inline(always)]
-    fn starts<const N: usize>(&mut self, registers: [u32; N]) -> [*mut V; N] {
-        let mut starts = [self.file.as_mut_ptr(); N];
-        for (start, register) in starts.iter_mut().zip(registers) {
-            assert!((register as usize) < self.count, "a step reads a register that none writes");
-            *start = start.wrapping_add(register as usize * self.vectors);
-        }
-        starts
     }
 }
 
 #[inline(always)]
 pub(crate) fn run<L: Lanes>(l: L, program: &Program, constants: &[u64], probes: &Probes) -> Values {
+    assert!(
+        program.highest_read <= program.highest_written,
+        "a step reads a register that none writes"
+    );
     let mut values = Values::new(probes.len(), program.outputs);
-    let fitting =
-        REGISTER_BYTES / 8 / program.registers.max(1) / BLOCK_POINTS.start() * BLOCK_POINTS.start();
-    let block = fitting.clamp(*BLOCK_POINTS.start(), *BLOCK_POINTS.end());
+    let fitting = REGISTER_BYTES / size_of::<u64>() / program.registers().max(1);
+    let block = (fitting - fitting % BLOCK_POINTS.start())
+        .clamp(*BLOCK_POINTS.start(), *BLOCK_POINTS.end());
     let most_vectors = block.min(probes.len()).div_ceil(L::WIDTH);
-    let mut registers = Registers {
-        file: vec![l.splat(0); program.registers * most_vectors],
-        count: program.registers,
-        vectors: 0,
-    };
+    let mut file = vec![l.splat(0); file_length(program.registers(), most_vectors)];
+    let padding = file.as_ptr().align_offset(CACHE_LINE).min(CACHE_LINE);
     let mut prepared = constants.to_vec();
     for constant in &mut prepared {
         *constant = l.prepare(*constant);
     }
-    let mut scratch = vec![0; block];
+    let mut scratch = Scratch { products: Vec::new(), words: Vec::new() };
 
     for start in (0..probes.len()).step_by(block) {
         let points = start..probes.len().min(start + block);
-        registers.vectors = points.len().div_ceil(L::WIDTH).min(most_vectors);
+        let vectors = points.len().div_ceil(L::WIDTH);
+        let mut registers = Registers { file: &mut file[padding..], vectors };
         macro_rules! each {
             ($to:ident, $($from:ident),* => $value:expr) => {{
-                let [$to, $($from),*] = registers.starts([$to, $($from),*]);
-                for i in 0..registers.vectors {
-                    // SAFETY: each pointer is good for `vectors` vectors, and no reference is alive.
-                    unsafe {
+                let file = registers.file.as_mut_ptr();
+                // SAFETY: by the assertion above, every register of a step is below
+                // `program.registers()`, for each of which the file has `most_vectors` vectors, and
+                // `vectors` is no more. No reference into the file is alive.
+                unsafe {
+                    let $to = file.add($to as usize * vectors);
+                    $(let $from = file.add($from as usize * vectors);)*
+                    for i in 0..vectors {
                         $(let $from = *$from.add(i);)*
                         *$to.add(i) = $value;
                     }
                 }
             }};
         }
-        let mut steps = &program.steps[..];
-        while let Some(&step) = steps.first() {
-            let mut taken = 1;
-            match step {
+        let mut rest = &program.steps[..];
+        for &length in &program.groups {
+            let group;
+            (group, rest) = rest.split_at(length.into());
+            match group[0] {
+                Step::Invert(..) => {
+                    let zp = probes.field();
+                    invert(l, zp, &mut registers, group, &mut scratch, points.clone(), &mut values);
+                }
+                // SAFETY: as in `each`.
+                _ if length > 1 => unsafe { sum(l, &mut registers, group, &prepared) },
                 Step::Input(to, variable) => {
                     load(l, registers.slice(to), &probes.column(variable as usize)[points.clone()])
                 }
@@ -98,26 +113,10 @@ pub(crate) fn run<L: Lanes>(l: L, program: &Program, constants: &[u64], probes: 
                     each!(to, a, b, c => l.reduce(l.sub(a, l.mul(b, c))))
                 }
                 Step::AddScaled(to, a, b, k) => {
-                    taken = add_run(l, &mut registers, steps, &prepared);
-                    if taken == 0 {
-                        let k = l.splat_raw(prepared[k as usize]);
-                        each!(to, a, b => l.reduce(l.add(a, l.mul_prepared(b, k))));
-                        taken = 1;
-                    }
-                }
-                Step::Invert(to, from) => {
-                    let scratch = &mut scratch[..points.len()];
-                    store(l, registers.slice(from), scratch);
-                    for (&value, point) in scratch.iter().zip(points.clone()) {
-                        if value == 0 {
-                            values.set(point, None);
-                        }
-                    }
-                    probes.field().invert_all(scratch);
-                    load(l, registers.slice(to), scratch);
+                    let k = l.splat_raw(prepared[k as usize]);
+                    each!(to, a, b => l.reduce(l.add(a, l.mul_prepared(b, k))));
                 }
             }
-            steps = &steps[taken..];
         }
     }
     values
@@ -137,48 +136,158 @@ fn store<L: Lanes>(l: L, register: &[L::Vector], into: &mut [u64]) {
     }
 }
 
-/// Does the leading steps at once if they all add multiples to one register, as the terms of a
-/// polynomial do, with one reduction and one store for all. Returns how many steps that was.
+/// Does a group of steps that build one sum, in strips as wide as the processor's registers allow.
+///
+/// # Safety
+/// The file must have room for every register of the steps.
 #[inline(always)]
-fn add_run<L: Lanes>(
+unsafe fn sum<L: Lanes>(
     l: L,
-    registers: &mut Registers<L::Vector>,
+    registers: &mut Registers<'_, L::Vector>,
     steps: &[Step],
     prepared: &[u64],
-) -> usize {
-    let (Step::AddScaled(sum, ..), true) =
-        (steps[0], registers.vectors.is_multiple_of(ACCUMULATORS))
-    else {
-        return 0;
-    };
-    let (mut sources, mut factors, mut count) = ([sum; LAZY_TERMS + 1], [0; LAZY_TERMS], 0);
-    for step in steps.iter().take(LAZY_TERMS) {
-        let Step::AddScaled(to, a, b, k) = *step else { break };
-        if to != sum || a != sum || b == sum {
-            break;
-        }
-        (sources[count], factors[count], count) = (b, prepared[k as usize], count + 1);
-    }
-    if count < 2 {
-        return 0;
-    }
-    let starts = registers.starts(sources);
-    for first in (0..registers.vectors).step_by(ACCUMULATORS) {
-        // SAFETY: each pointer is good for `vectors` vectors, a multiple of ACCUMULATORS, and no
-        // reference is alive.
-        unsafe {
-            let sum = starts[LAZY_TERMS].add(first).cast::<[L::Vector; ACCUMULATORS]>();
-            let mut sums = *sum;
-            for (source, &factor) in starts.iter().zip(&factors[..count]) {
-                for (i, sum) in sums.iter_mut().enumerate() {
-                    *sum = l.add(*sum, l.mul_prepared(*source.add(first + i), l.splat_raw(factor)));
+) {
+    let vectors = registers.vectors;
+    let mut done = 0;
+    macro_rules! strips {
+        ($($width:literal),*) => {$(
+            while vectors - done >= $width {
+                // SAFETY: the strip lies within each register, and the caller vouches for those.
+                unsafe {
+                    let strip = registers.file.as_mut_ptr().add(done);
+                    sum_strip::<L, $width>(l, strip, vectors, steps, prepared);
                 }
+                done += $width;
             }
-            for sum in &mut sums {
-                *sum = l.reduce(*sum);
+        )*};
+    }
+    strips!(8, 4, 2, 1);
+}
+
+/// The sum for `N` vectors of each register. It stays in the processor's registers, is reduced only
+/// when it might leave its bound, and is stored once.
+///
+/// # Safety
+/// For every register r of the steps, `N` vectors from `strip + r·stride` must be valid to read and
+/// to write.
+#[inline(always)]
+unsafe fn sum_strip<L: Lanes, const N: usize>(
+    l: L,
+    strip: *mut L::Vector,
+    stride: usize,
+    steps: &[Step],
+    prepared: &[u64],
+) {
+    let mut sums = [l.splat(0); N];
+    macro_rules! each {
+        ($sum:pat, $($from:ident),* => $value:expr) => {{
+            $(let $from = strip.wrapping_add($from as usize * stride);)*
+            for i in 0..N {
+                // SAFETY: the caller vouches for the strip.
+                $(let $from = unsafe { *$from.add(i) };)*
+                let $sum = sums[i];
+                sums[i] = $value;
             }
-            *sum = sums;
+        }};
+    }
+
+    // The first step gives the sum its start: a product, or the register that it adds to.
+    let (to, terms) = match steps[0] {
+        Step::Mul(to, a, b) => {
+            each!(_, a, b => l.mul(a, b));
+            (to, &steps[1..])
+        }
+        Step::Scale(to, a, k) => {
+            let k = l.splat_raw(prepared[k as usize]);
+            each!(_, a => l.mul_prepared(a, k));
+            (to, &steps[1..])
+        }
+        first => {
+            let (Some(to), [Some(a), ..]) = first.registers() else { return };
+            each!(_, a => a);
+            (to, steps)
+        }
+    };
+    for lazy in terms.chunks(LAZY_TERMS) {
+        for &step in lazy {
+            match step {
+                Step::AddProduct(_, _, b, c) => each!(sum, b, c => l.add(sum, l.mul(b, c))),
+                Step::SubProduct(_, _, b, c) => each!(sum, b, c => l.sub(sum, l.mul(b, c))),
+                Step::AddScaled(_, _, b, k) => {
+                    let k = l.splat_raw(prepared[k as usize]);
+                    each!(sum, b => l.add(sum, l.mul_prepared(b, k)));
+                }
+                Step::Add(_, _, b) => each!(sum, b => l.add(sum, b)),
+                Step::Sub(_, _, b) => each!(sum, b => l.sub(sum, b)),
+                _ => {}
+            }
+        }
+        for sum in &mut sums {
+            *sum = l.reduce(*sum);
         }
     }
-    count
+    // SAFETY: the caller vouches for the strip.
+    unsafe { *strip.add(to as usize * stride).cast() = sums };
+}
+
+/// What [`invert`] keeps between calls, so as not to allocate.
+struct Scratch<V> {
+    products: Vec<V>,
+    words: Vec<u64>,
+}
+
+/// Montgomery's trick along a group of inversions, and again across the points. A zero divisor
+/// makes the product zero at its own point only, which then fails.
+#[inline(always)]
+fn invert<L: Lanes>(
+    l: L,
+    zp: &Zp,
+    registers: &mut Registers<'_, L::Vector>,
+    steps: &[Step],
+    Scratch { products, words }: &mut Scratch<L::Vector>,
+    points: Range<usize>,
+    values: &mut Values,
+) {
+    let vectors = registers.vectors;
+    let operands = |step: &Step| match *step {
+        Step::Invert(to, from) => (to, from),
+        _ => unreachable!("a group of inversions holds nothing else"),
+    };
+    products.resize((2 * JOINT_INVERSIONS + 1) * vectors, l.splat(0));
+    let (running, saved) = products.split_at_mut(vectors);
+
+    // Multiply all divisors. Each is saved, with the product of those before it, because a result
+    // may overwrite its register.
+    let (first, divisor) = operands(&steps[0]);
+    running.copy_from_slice(registers.slice(divisor));
+    for (step, saved) in steps[1..].iter().zip(saved.chunks_exact_mut(2 * vectors)) {
+        let divisor = registers.slice(operands(step).1);
+        for ((running, pair), &divisor) in
+            running.iter_mut().zip(saved.chunks_exact_mut(2)).zip(&*divisor)
+        {
+            pair.copy_from_slice(&[*running, divisor]);
+            *running = l.mul(*running, divisor);
+        }
+    }
+
+    words.resize(points.len(), 0);
+    store(l, running, words);
+    for (&product, point) in words.iter().zip(points) {
+        if product == 0 {
+            values.set(point, None);
+        }
+    }
+    zp.invert_all(words);
+    load(l, running, words);
+
+    // Going back, `running` is the inverse of the product up to and including the step.
+    for (step, saved) in steps[1..].iter().zip(saved.chunks_exact(2 * vectors)).rev() {
+        let inverse = registers.slice(operands(step).0);
+        for ((running, pair), inverse) in running.iter_mut().zip(saved.chunks_exact(2)).zip(inverse)
+        {
+            *inverse = l.mul(*running, pair[0]);
+            *running = l.mul(*running, pair[1]);
+        }
+    }
+    registers.slice(first).copy_from_slice(running);
 }
