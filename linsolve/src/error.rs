@@ -34,4 +34,27 @@ pub enum Error {
     /// The pivots differed between two random points, again and again.
     #[error("the pivots differ from point to point")]
     Unstable,
+    /// A row of a matrix has more or fewer entries than the matrix has rows.
+    #[error("the matrix is not square: it has {rows} rows, and row {row} has {entries} entries")]
+    #[non_exhaustive]
+    NotSquare {
+        /// The number of rows.
+        rows: usize,
+        /// The first row of another length, from 1.
+        row: usize,
+        /// That row's length.
+        entries: usize,
+    },
+    /// A matrix has no inverse, whatever its variables are.
+    #[error("the matrix is singular: it has {size} rows, but rank {rank}")]
+    #[non_exhaustive]
+    Singular {
+        /// The number of independent rows.
+        rank: usize,
+        /// The number of rows.
+        size: usize,
+    },
+    /// A text that should name an unknown does not.
+    #[error("`{0}` is not the name of an unknown")]
+    Name(String),
 }
