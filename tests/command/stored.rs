@@ -17,6 +17,46 @@ fn probe_files_version_1() {
     assert_eq!(Shell::new().output(command), RESULTS);
 }
 
+/// Resumes a finished checkpoint, which must give what a fresh run gives with no further probe.
+#[track_caller]
+fn assert_resumes_whole(command: &str, fixture: &str) {
+    let shell = Shell::new();
+    let log = || std::fs::read(shell.path(&format!("fixtures/{fixture}/probes"))).unwrap();
+    let saved = log();
+    let resumed = shell.output(&format!("{command} --threads 1 --checkpoint fixtures/{fixture}"));
+    assert!(log() == saved, "{fixture}: the run asked for points that are not saved");
+    assert_eq!(resumed, shell.output(command));
+}
+
+/// Six sparse outputs, two of them equal. The run leaps over four variables and takes three primes.
+#[test]
+fn checkpoint_version_1_with_a_leap() {
+    assert_resumes_whole("ratrec reconstruct fixtures/checkpoint-1-leap.txt", "checkpoint-1-leap");
+}
+
+/// The run takes eight primes, and refits both in stages and in one round.
+#[test]
+fn checkpoint_version_1_with_many_primes() {
+    let command = "ratrec reconstruct fixtures/checkpoint-1-dense.txt";
+    assert_resumes_whole(command, "checkpoint-1-dense");
+}
+
+#[test]
+fn checkpoint_version_1_of_a_system() {
+    let command = "ratrec solve fixtures/checkpoint-1-solve.kira --targets fixtures/checkpoint-1-solve.targets";
+    assert_resumes_whole(command, "checkpoint-1-solve");
+}
+
+/// Four of the outputs of `checkpoint-1-leap.txt`. The last round's answers are not yet taken in, and
+/// the files of the 36 rounds before are left out.
+#[test]
+fn probe_files_version_1_with_a_leap() {
+    let shell = Shell::new();
+    let command = "ratrec reconstruct --probe-files fixtures/probe-files-1-leap --vars a,b,c,d,e,f";
+    let expected = "sed 4,5d fixtures/checkpoint-1-leap.txt | ratrec reconstruct";
+    assert_eq!(shell.output(command), shell.output(expected));
+}
+
 #[test]
 fn json_version_1() {
     let shell = Shell::new();
