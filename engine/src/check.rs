@@ -1,8 +1,10 @@
 //! Comparing results with the black box at points that played no part in finding them.
 
-use ffield::{Field, Kernel, Probes, Q, Values, Zp};
+use ffield::{BigRational, Field, Kernel, Probes, Q, Values, Zp};
 use multivariate::{Polynomial, RationalFunction};
 use sparse::Factors;
+
+use crate::{Factored, Output};
 
 /// The black box's values at one point.
 pub(crate) struct Witness {
@@ -15,26 +17,46 @@ pub(crate) struct Witness {
 impl Witness {
     /// What is left of the values of `outputs` when their factors are divided out.
     pub(crate) fn rests(&self, outputs: &[usize], factors: &Factors) -> Option<Vec<u64>> {
-        let (mut probes, mut values) =
-            (Probes::new(self.zp, self.point.len()), Values::new(1, outputs.len()));
+        let mut probes = Probes::new(self.zp, self.point.len());
         probes.push(&self.point);
-        values
-            .set(0, Some(&outputs.iter().map(|&output| self.values[output]).collect::<Vec<u64>>()));
+        let row: Vec<u64> = outputs.iter().map(|&output| self.values[output]).collect();
+        let mut values = Values::new(1, outputs.len());
+        values.set(0, Some(&row));
         factors.divide(&probes, &mut values);
         values.point(0)
     }
 
-    /// Whether a function with integer coefficients has this value. It is evaluated on the portable
-    /// kernel, so that a fault in a vector kernel cannot confirm itself.
-    pub(crate) fn confirms(&self, output: usize, function: &RationalFunction<Q>) -> bool {
+    /// Whether every form of a result has the black box's value.
+    pub(crate) fn confirms(&self, output: &Output) -> bool {
+        let wanted = Some(self.values[output.index]);
+        output.function.iter().all(|function| self.quotient(function) == wanted)
+            && output.factored.iter().all(|factored| self.product(factored) == wanted)
+    }
+
+    /// The value of a polynomial with integer coefficients. It is evaluated on the portable kernel,
+    /// so that a fault in a vector kernel cannot confirm itself.
+    pub(crate) fn value(&self, polynomial: &Polynomial<Q>) -> u64 {
         let zp = self.zp.with_kernel(Kernel::Portable).unwrap_or(self.zp);
-        let value = |part: &Polynomial<Q>| {
-            let coefficients: Vec<u64> =
-                part.coefficients().iter().map(|c| zp.big_integer(c.numer())).collect();
-            zp.dot(&coefficients, &part.monomials_at(&zp, &self.point))
-        };
-        zp.div(value(function.numerator()), value(function.denominator()))
-            == Some(self.values[output])
+        let reduce = |coefficient: &BigRational| zp.big_integer(coefficient.numer());
+        let coefficients: Vec<u64> = polynomial.coefficients().iter().map(reduce).collect();
+        zp.dot(&coefficients, &polynomial.monomials_at(&zp, &self.point))
+    }
+
+    /// The value of a quotient of such polynomials, or `None` at a pole.
+    pub(crate) fn quotient(&self, function: &RationalFunction<Q>) -> Option<u64> {
+        self.zp.div(self.value(function.numerator()), self.value(function.denominator()))
+    }
+
+    fn product(&self, factored: &Factored) -> Option<u64> {
+        let zp = &self.zp;
+        let mut above = self.value(factored.rest.numerator());
+        let mut below = self.value(factored.rest.denominator());
+        for (factor, exponent) in &factored.factors {
+            let power = zp.pow(self.value(factor), exponent.unsigned_abs().into());
+            let side = if *exponent > 0 { &mut above } else { &mut below };
+            *side = zp.mul(*side, power);
+        }
+        zp.div(above, below)
     }
 }
 

@@ -34,6 +34,33 @@ pub enum Error {
     /// The options or the modulus cannot be used.
     #[error("{0}")]
     Unusable(String),
+    /// [`Options::cancel`](crate::Options::cancel) was used.
+    #[error("the run was cancelled")]
+    Cancelled,
+    /// [`Options::max_memory`](crate::Options::max_memory), this many bytes, was reached.
+    #[error("the limit of {} MB of memory is not enough", .0.div_ceil(1 << 20))]
+    MemoryLimit(u64),
+    /// The list in [`Options::primes`](crate::Options::primes) is too short.
+    #[error(
+        "the list of primes is too short: it has {given}, the check takes {for_check}, and that leaves too few for the coefficients"
+    )]
+    #[non_exhaustive]
+    TooFewPrimes {
+        /// The distinct primes in the list.
+        given: usize,
+        /// How many primes the check keeps for itself.
+        for_check: usize,
+    },
+    /// The function that takes the finished outputs gave this error.
+    #[error(transparent)]
+    Callback(BoxError),
+}
+
+impl Error {
+    /// Wraps the error so that it passes through a method, for [`Setback::or_fatal`] to unwrap.
+    pub(crate) fn through_method(self) -> multivariate::Error {
+        multivariate::Error::Oracle(self.into())
+    }
 }
 
 /// What a method's error means for the run.

@@ -1,13 +1,15 @@
-use ffield::{BlackBox, Probes, Sampler, Zp};
+use ffield::{BlackBox, Sampler, Zp};
 use multivariate::{Prober, RationalFunction};
+use sparse::Factors;
 
 use crate::error::Setback;
-use crate::run::ATTEMPTS;
+use crate::monitor::Monitor;
+use crate::run::{ATTEMPTS, Asker};
 use crate::source::{Answers, Source};
 use crate::{Error, Method, Options, Reconstruction};
 
 /// Random points of a smaller field are special too often.
-const LEAST_BITS: u32 = 24;
+pub(crate) const LEAST_BITS: u32 = 24;
 /// A wrong result passes the check with a chance of at most 2 to minus this.
 const CONFIDENCE: f64 = 80.0;
 
@@ -23,32 +25,46 @@ pub fn reconstruct_modulo(
             zp.modulus()
         )));
     }
-    let (variables, outputs) =
-        (black_box.variables(), (0..black_box.outputs()).collect::<Vec<usize>>());
-    // Factors with small integer coefficients mean nothing in one prime field.
-    let method = if options.method == Method::Auto { Method::Zippel } else { options.method };
-    let source = Source::new(Answers::BlackBox(black_box), variables, outputs.len(), options);
-    let (functions, statistics) = source.drive(|source| {
-        let (mut sampler, mut last) =
-            (Sampler::new(source.statistics.seed), Error::Inconsistent(ATTEMPTS));
-        (source.statistics.primes, source.progress.prime) = (vec![zp.modulus()], 1);
-        let mut oracle = |probes: &Probes| source.ask(probes, &outputs);
-        for _ in 0..ATTEMPTS {
-            let mut prober = Prober::new(&mut oracle, zp, variables, outputs.len())
-                .with(options.settings(sampler.word()));
-            match method.run(&mut prober).and_then(|(_, functions)| checked(&mut prober, functions))
-            {
-                Ok(functions) => return Ok(functions),
-                Err(error) => {
-                    if matches!(Setback::or_fatal(error)?, Setback::Undefined) {
-                        last = Error::Undefined;
-                    }
-                }
-            }
-        }
-        Err(last)
-    })?;
+    if options.primes.as_ref().is_some_and(|primes| !primes.contains(&zp.modulus())) {
+        let cause = format!("the modulus {} is not in the list of primes", zp.modulus());
+        return Err(Error::Unusable(cause));
+    }
+    let monitor = Monitor::new(options, black_box.variables(), black_box.outputs());
+    let source = Source::new(Answers::BlackBox(black_box), &monitor);
+    let (functions, statistics) = source.drive(|source| interpolate(source, zp))?;
     Ok(Reconstruction { factored: vec![None; functions.len()], functions, statistics })
+}
+
+fn interpolate(source: &mut Source<'_>, zp: Zp) -> Result<Vec<RationalFunction<Zp>>, Error> {
+    // Factors with small integer coefficients mean nothing in one prime field.
+    let method = match source.options.method {
+        Method::Auto => Method::Zippel,
+        method => method,
+    };
+    let outputs: Vec<usize> = (0..source.outputs).collect();
+    let factors = Factors::default();
+    let mut sampler = Sampler::new(source.statistics.seed);
+    let mut failure = Error::Inconsistent(ATTEMPTS);
+    source.statistics.primes = vec![zp.modulus()];
+    source.monitor.update(|progress| progress.prime = 1);
+    for _ in 0..ATTEMPTS {
+        let outcome =
+            Asker::new(source, &outputs, &factors).probing(zp, sampler.word(), |prober| {
+                let (_, functions) = method.run(prober)?;
+                checked(prober, functions)
+            });
+        match outcome {
+            Ok(functions) => {
+                source.monitor.update(|progress| progress.finished = outputs.len());
+                return Ok(functions);
+            }
+            Err(error) => match Setback::or_fatal(error)? {
+                Setback::Undefined => failure = Error::Undefined,
+                Setback::Unlucky => {}
+            },
+        }
+    }
+    Err(failure)
 }
 
 fn checked(

@@ -1,10 +1,11 @@
 use std::fmt;
 use std::sync::Arc;
-use std::time::Duration;
 
-use ffield::Zp;
+use ffield::{Replay, Zp};
 use multivariate::{Polynomial, Prober, RationalFunction};
 use sparse::Factors;
+
+use crate::{Cancel, Checkpoint, CheckpointError, Progress};
 
 /// How the terms are found modulo the first prime. Later primes, lifting and checks are the same for
 /// all methods, and so are the results.
@@ -88,8 +89,21 @@ pub struct Options {
     pub few_rounds: bool,
     /// Whether to keep the factors that were found, beside the expanded functions.
     pub factored: bool,
-    /// Called, from any thread, whenever probes have been evaluated.
+    /// Called, from any thread, whenever probes have been evaluated or an output is finished.
     pub on_progress: Option<Observer>,
+    /// Whether [`reconstruct_each`](crate::reconstruct_each) also expands an output that it gives in
+    /// another form, as it does by default. For a large table that can be most of the time and memory.
+    pub expanded: bool,
+    /// The switch that ends the run from another thread.
+    pub cancel: Cancel,
+    /// The only primes that the black box takes, each between 2^23 and 2^63. They need not be smooth.
+    /// A few, drawn at random, are kept for the check, and the others are used in their order.
+    pub primes: Option<Vec<u64>>,
+    /// The most bytes that the whole process may hold in memory. The run measures that between its
+    /// steps, so it can pass the limit by what one step takes.
+    pub max_memory: Option<u64>,
+    /// The stored run that this one resumes.
+    pub(crate) replay: Option<Replay>,
 }
 
 impl Default for Options {
@@ -106,6 +120,11 @@ impl Default for Options {
             few_rounds: false,
             factored: false,
             on_progress: None,
+            expanded: true,
+            cancel: Cancel::new(),
+            primes: None,
+            max_memory: None,
+            replay: None,
         }
     }
 }
@@ -127,67 +146,16 @@ impl Options {
         })
     }
 
-    pub(crate) fn settings(&self, seed: u64) -> multivariate::Settings {
-        let mut settings = multivariate::Settings::default();
-        (settings.seed, settings.max_degree) = (seed, self.max_degree);
-        (settings.batch, settings.few_rounds) = (self.batch.max(1), self.few_rounds);
-        settings
+    /// Makes a run with these options ask for the points that `checkpoint` holds: it takes the
+    /// checkpoint's seed and its *plan*, the rules for choosing points of the release that started it.
+    /// A run on [`Checkpoint::around`] does that by itself. A seed that differs is an error.
+    pub fn follow(&mut self, checkpoint: &Checkpoint) -> Result<(), CheckpointError> {
+        let replay = checkpoint.replay();
+        if self.seed.is_some_and(|seed| seed != replay.seed) {
+            return Err(CheckpointError::OtherSeed(checkpoint.folder().into(), replay.seed));
+        }
+        self.seed = Some(replay.seed);
+        self.replay = Some(replay);
+        Ok(())
     }
-}
-
-/// What a run is doing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stage {
-    /// Finding degrees, factors and terms modulo a first prime.
-    #[default]
-    Terms,
-    /// Finding the coefficients that are still open modulo a further prime.
-    Coefficients,
-    /// Comparing candidates with the black box.
-    Check,
-}
-
-impl fmt::Display for Stage {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Terms => "finding terms",
-            Self::Coefficients => "lifting coefficients",
-            Self::Check => "checking",
-        })
-    }
-}
-
-/// How far a run has come.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The stage.
-    pub stage: Stage,
-    /// The number of the prime in use, from 1.
-    pub prime: usize,
-    /// The outputs that have passed their check.
-    pub finished: usize,
-    /// All outputs.
-    pub outputs: usize,
-    /// The probes so far.
-    pub probes: u64,
-}
-
-/// What a run took.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Statistics {
-    /// The seed, which repeats the run.
-    pub seed: u64,
-    /// The points evaluated, over all primes, with scans, failures and checks.
-    pub probes: u64,
-    /// The batches that they came in.
-    pub rounds: u64,
-    /// The primes that were interpolated in. Those of the checks are not among them.
-    pub primes: Vec<u64>,
-    /// The whole time.
-    pub time: Duration,
-    /// The part of it spent waiting for the black box.
-    pub blackbox_time: Duration,
 }

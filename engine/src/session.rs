@@ -19,7 +19,8 @@ pub struct Session {
 impl Session {
     /// Starts a run for `outputs` functions of `variables` variables.
     pub fn start(variables: usize, outputs: usize, options: Options) -> Self {
-        let ((ask, questions), (answers, told)) = (channel::<Probes>(), channel::<Values>());
+        let (ask, questions) = channel::<Probes>();
+        let (answers, told) = channel::<Values>();
         let mut oracle = move |probes: &Probes| -> Result<Values, BoxError> {
             let values = ask.send(probes.clone()).ok().and_then(|()| told.recv().ok());
             values.ok_or_else(|| "the session ended before all its questions were answered".into())
@@ -45,6 +46,9 @@ impl Session {
     }
 
     /// The result. It is an error if the run still had questions.
+    ///
+    /// # Panics
+    /// If [`Options::on_progress`] panicked.
     pub fn finish(self) -> Result<Reconstruction, Error> {
         drop(self.answers);
         self.run.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))

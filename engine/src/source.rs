@@ -1,19 +1,26 @@
 //! Where values come from: it counts, times and limits the probes, and spreads them over threads.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use ffield::{BlackBox, BoxError, Oracle, Probes, Values};
+use multivariate::{Plan, Settings};
 use rayon::prelude::*;
 
-use crate::{Error, Options, Progress, Statistics};
+use crate::monitor::Monitor;
+use crate::{Error, Options, Statistics, checkpoint};
 
-/// A call to the black box should take about this long: progress is shown and probes are saved only
-/// between calls.
+/// A call to the black box should take about this long: progress is shown, probes are saved and a
+/// cancellation is noticed only between calls.
 pub(crate) const LONGEST_CALL: Duration = Duration::from_millis(200);
 /// Less work than this does not pay for waking another thread.
 const SHORTEST_SHARE: Duration = Duration::from_micros(100);
+/// Calls are rounded up to whole vectors of this many points, which leave no lane idle, or to the
+/// black box's own lanes.
+const VECTOR: usize = 16;
+/// As much as a main thread has, since a black box was probably tried on one.
+const STACK_BYTES: usize = 8 << 20;
 
 pub(crate) enum Answers<'a> {
     BlackBox(&'a dyn BlackBox),
@@ -23,29 +30,48 @@ pub(crate) enum Answers<'a> {
 pub(crate) struct Source<'a> {
     answers: Answers<'a>,
     pub(crate) options: &'a Options,
+    pub(crate) monitor: &'a Monitor<'a>,
     pub(crate) variables: usize,
-    pub(crate) progress: Progress,
+    pub(crate) outputs: usize,
+    /// The rules for choosing points. Whatever changes the points must be off under an older plan.
+    pub(crate) plan: Plan,
+    /// The primes of the stored run that this one resumes, in the order of their first use.
+    pub(crate) saved_primes: Vec<u64>,
     pub(crate) statistics: Statistics,
-    /// The size and the duration of the latest call.
-    pace: Mutex<(usize, Duration)>,
+    pace: Mutex<Pace>,
+}
+
+/// The latest call to the black box, by which the next is sized.
+#[derive(Clone, Copy)]
+struct Pace {
+    points: usize,
+    outputs: usize,
+    took: Duration,
 }
 
 impl<'a> Source<'a> {
-    pub(crate) fn new(
-        answers: Answers<'a>,
-        variables: usize,
-        outputs: usize,
-        options: &'a Options,
-    ) -> Self {
-        let statistics = Statistics { seed: options.seed_or_fresh(), ..Statistics::default() };
-        let progress = Progress { outputs, ..Progress::default() };
+    pub(crate) fn new(answers: Answers<'a>, monitor: &'a Monitor<'a>) -> Self {
+        let &Monitor { options, variables, outputs, .. } = monitor;
+        let of_black_box = || match &answers {
+            Answers::BlackBox(black_box) => black_box.replay(),
+            Answers::Oracle(_) => None,
+        };
+        let replay = (options.replay.clone())
+            .or_else(of_black_box)
+            .or_else(|| checkpoint::open_version_1(options.seed?, variables, outputs));
+        let seed = options.seed.or(replay.as_ref().map(|replay| replay.seed));
+        let seed = seed.unwrap_or_else(|| options.seed_or_fresh());
+        let plan = replay.as_ref().and_then(|replay| checkpoint::plan_numbered(replay.plan));
         Self {
             answers,
             options,
+            monitor,
             variables,
-            progress,
-            statistics,
-            pace: Mutex::new((1, LONGEST_CALL)),
+            outputs,
+            plan: plan.unwrap_or_default(),
+            saved_primes: replay.map(|replay| replay.primes).unwrap_or_default(),
+            statistics: Statistics { seed, ..Statistics::default() },
+            pace: Mutex::new(Pace { points: 1, outputs: outputs.max(1), took: LONGEST_CALL }),
         }
     }
 
@@ -55,14 +81,30 @@ impl<'a> Source<'a> {
         work: impl FnOnce(&mut Self) -> Result<T, Error> + Send,
     ) -> Result<(T, Statistics), Error> {
         let start = Instant::now();
+        let cancel = self.options.cancel.clone();
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.options.threads.unwrap_or(0))
-            .stack_size(8 << 20)
-            .build();
-        let pool =
-            pool.map_err(|error| Error::Unusable(format!("cannot start the threads: {error}")))?;
-        let result = pool.install(|| work(&mut self))?;
-        Ok((result, Statistics { time: start.elapsed(), ..self.statistics }))
+            .stack_size(STACK_BYTES)
+            .start_handler(move |_| cancel.make_current())
+            .build()
+            .map_err(|error| Error::Unusable(format!("cannot start the threads: {error}")))?;
+        match pool.install(|| work(&mut self)) {
+            Ok(result) => Ok((result, Statistics { time: start.elapsed(), ..self.statistics })),
+            // A black box that notices first gives up with an error of its own.
+            Err(_) if self.options.cancel.is_cancelled() => Err(Error::Cancelled),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// How a method is to ask, with this seed.
+    pub(crate) fn settings(&self, seed: u64) -> Settings {
+        let mut settings = Settings::default();
+        settings.seed = seed;
+        settings.max_degree = self.options.max_degree;
+        settings.batch = self.options.batch.max(1);
+        settings.few_rounds = self.options.few_rounds;
+        settings.plan = self.plan;
+        settings
     }
 
     /// The size for a prime with about this many probes, if the black box has a say.
@@ -75,89 +117,115 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// The values of some outputs, given in ascending order.
-    pub(crate) fn ask(&mut self, probes: &Probes, outputs: &[usize]) -> Result<Values, BoxError> {
+    /// The values of the outputs `wanted`, which ascend. No others are evaluated.
+    pub(crate) fn ask(&mut self, probes: &Probes, wanted: &[usize]) -> Result<Values, BoxError> {
         if self.statistics.probes + probes.len() as u64 > self.options.max_probes {
             return Err(Error::ProbeLimit(self.options.max_probes).into());
         }
-        let (start, all) = (Instant::now(), self.progress.outputs);
+        self.monitor.permit(size_of::<u64>() * probes.len() * wanted.len())?;
+        let start = Instant::now();
+        let is_all = wanted.len() == self.outputs;
         let values = match &mut self.answers {
-            Answers::Oracle(oracle) => validate(oracle.ask(probes)?, probes, all)?,
-            &mut Answers::BlackBox(black_box) => self.spread(black_box, probes)?,
+            Answers::Oracle(oracle) => {
+                let told =
+                    if is_all { oracle.ask(probes) } else { oracle.ask_some(probes, wanted) };
+                let values = validate(told?, probes, wanted.len())?;
+                self.monitor.count(probes.len(), wanted.len());
+                values
+            }
+            &mut Answers::BlackBox(black_box) => {
+                Calls { black_box, wanted, is_all, monitor: self.monitor, pace: &self.pace }
+                    .spread(probes)?
+            }
         };
         self.statistics.blackbox_time += start.elapsed();
         self.statistics.probes += probes.len() as u64;
         self.statistics.rounds += 1;
-        self.report(0);
-        if outputs.len() == all {
-            return Ok(values);
-        }
-        let mut selected = Values::new(values.len(), outputs.len());
-        outputs
-            .iter()
-            .enumerate()
-            .for_each(|(new, &old)| selected.column_mut(new).copy_from_slice(values.column(old)));
-        (0..values.len())
-            .filter(|&point| values.failed(point))
-            .for_each(|point| selected.set(point, None));
-        Ok(selected)
+        Ok(values)
     }
+}
 
-    fn report(&self, in_this_round: usize) {
-        if let Some(observer) = &self.options.on_progress {
-            observer(&Progress {
-                probes: self.statistics.probes + in_this_round as u64,
-                ..self.progress
-            });
-        }
-    }
+/// The calls to a black box that answer one round.
+struct Calls<'a> {
+    black_box: &'a dyn BlackBox,
+    wanted: &'a [usize],
+    is_all: bool,
+    monitor: &'a Monitor<'a>,
+    pace: &'a Mutex<Pace>,
+}
 
-    /// Each thread takes the next few points in turn. How many is judged from the latest call.
-    fn spread(&mut self, black_box: &dyn BlackBox, probes: &Probes) -> Result<Values, BoxError> {
-        let (count, threads, outputs) =
-            (probes.len(), rayon::current_num_threads(), self.progress.outputs);
-        let (pace, observer, base) = (
-            &self.pace,
-            &self.options.on_progress,
-            Progress { probes: self.statistics.probes, ..self.progress },
-        );
-        let points_in = |duration: Duration| {
-            let (size, took) = *pace.lock().unwrap_or_else(PoisonError::into_inner);
-            let fitting = size as f64 * duration.as_secs_f64() / took.as_secs_f64().max(1e-9);
-            (fitting as usize).max(black_box.lanes()).max(1)
-        };
-        let evaluate = |part: &Probes| {
-            let start = Instant::now();
-            let values = validate(black_box.evaluate(part)?, part, outputs)?;
-            *pace.lock().unwrap_or_else(PoisonError::into_inner) = (part.len(), start.elapsed());
-            Ok::<Values, BoxError>(values)
-        };
-        if count <= points_in(if threads == 1 { LONGEST_CALL } else { 2 * SHORTEST_SHARE }) {
-            return evaluate(probes);
+impl Calls<'_> {
+    /// Each thread takes the next few points in turn, until there are none.
+    fn spread(&self, probes: &Probes) -> Result<Values, BoxError> {
+        let count = probes.len();
+        let threads = rayon::current_num_threads();
+        let not_worth_sharing = if threads == 1 { LONGEST_CALL } else { 2 * SHORTEST_SHARE };
+        if count <= self.points_in(not_worth_sharing) {
+            return self.call(probes);
         }
-        let (next, done, all) =
-            (AtomicUsize::new(0), AtomicUsize::new(0), Mutex::new(Values::new(count, outputs)));
-        (0..threads).into_par_iter().with_max_len(1).try_for_each(|_| {
+        let next = AtomicUsize::new(0);
+        let all = Mutex::new(Values::new(count, self.wanted.len()));
+        let work = |_| -> Result<(), BoxError> {
             loop {
-                let share = count.div_ceil(threads).max(points_in(SHORTEST_SHARE));
-                // Equal parts of the share end together on all threads, and whole vectors leave no lane idle.
-                let size = share.div_ceil(share.div_ceil(points_in(LONGEST_CALL)));
-                let size = if size >= 128 { size.next_multiple_of(16) } else { size };
+                let size = self.call_size(count.div_ceil(threads));
                 let start = next.fetch_add(size, Ordering::Relaxed);
                 if start >= count {
-                    return Ok::<(), BoxError>(());
+                    return Ok(());
                 }
-                let values = evaluate(&probes.slice(start..count.min(start + size)))
-                    .inspect_err(|_| next.store(count, Ordering::Relaxed))?;
-                all.lock().unwrap_or_else(PoisonError::into_inner).paste(start, &values);
-                let done = done.fetch_add(values.len(), Ordering::Relaxed) + values.len();
-                observer.iter().for_each(|observer| {
-                    observer(&Progress { probes: base.probes + done as u64, ..base })
-                });
+                let part = probes.slice(start..count.min(start + size));
+                // After an error, no points are left for the other threads.
+                let stop = |_: &BoxError| next.store(count, Ordering::Relaxed);
+                let values = self.call(&part).inspect_err(stop)?;
+                lock(&all).paste(start, &values);
             }
-        })?;
+        };
+        (0..threads).into_par_iter().with_max_len(1).try_for_each(work)?;
         Ok(all.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
+
+    /// Cuts a thread's share in equal parts, so that all threads end together.
+    fn call_size(&self, share: usize) -> usize {
+        let share = share.max(self.points_in(SHORTEST_SHARE));
+        let parts = share.div_ceil(self.points_in(LONGEST_CALL));
+        let size = share.div_ceil(parts);
+        match self.black_box.lanes() {
+            0 | 1 if size < 8 * VECTOR => size,
+            0 | 1 => size.next_multiple_of(VECTOR),
+            lanes if size < lanes => size,
+            lanes => size.next_multiple_of(lanes),
+        }
+    }
+
+    /// How many points can be evaluated in this time.
+    fn points_in(&self, duration: Duration) -> usize {
+        let pace = *lock(self.pace);
+        // More outputs may cost more in proportion, while fewer need not cost less.
+        let growth = (self.wanted.len() as f64 / pace.outputs as f64).max(1.0);
+        let seconds = growth * pace.took.as_secs_f64().max(1e-9);
+        let fitting = pace.points as f64 * duration.as_secs_f64() / seconds;
+        (fitting as usize).max(self.black_box.lanes()).max(1)
+    }
+
+    fn call(&self, probes: &Probes) -> Result<Values, BoxError> {
+        self.monitor.permit(0)?;
+        let start = Instant::now();
+        let told = if self.is_all {
+            self.black_box.evaluate(probes)
+        } else {
+            self.black_box.evaluate_some(probes, self.wanted)
+        };
+        let outputs = self.wanted.len();
+        let values = validate(told?, probes, outputs)?;
+        *lock(self.pace) =
+            Pace { points: probes.len(), outputs: outputs.max(1), took: start.elapsed() };
+        self.monitor.count(probes.len(), outputs);
+        Ok(values)
+    }
+}
+
+/// Locks a mutex whose contents stay valid even if a thread has panicked.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Refuses an answer of the wrong shape, and reduces values that are not below the prime.
@@ -166,21 +234,33 @@ pub(crate) fn validate(
     probes: &Probes,
     outputs: usize,
 ) -> Result<Values, BoxError> {
-    if (values.len(), values.outputs()) != (probes.len(), outputs) {
-        let (told, asked) = (values.len(), probes.len());
-        return Err(format!(
-            "the black box gave {} outputs at {told} points, not {outputs} at {asked}",
-            values.outputs()
-        )
-        .into());
+    if values.len() != probes.len() || values.outputs() != outputs {
+        let cause = format!(
+            "the black box gave {} outputs at {} points, not {outputs} at {}",
+            values.outputs(),
+            values.len(),
+            probes.len()
+        );
+        return Err(cause.into());
     }
     let zp = probes.field();
     for output in 0..outputs {
-        values
-            .column_mut(output)
-            .iter_mut()
-            .filter(|value| **value >= zp.modulus())
-            .for_each(|value| *value = zp.reduce(*value));
+        for value in values.column_mut(output).iter_mut().filter(|value| **value >= zp.modulus()) {
+            *value = zp.reduce(*value);
+        }
     }
     Ok(values)
+}
+
+/// Overwrites the points `places` of `values` with those of `part`, in that order.
+pub(crate) fn scatter(values: &mut Values, places: &[usize], part: &Values) {
+    for output in 0..part.outputs() {
+        let column = values.column_mut(output);
+        for (&place, &value) in places.iter().zip(part.column(output)) {
+            column[place] = value;
+        }
+    }
+    for point in (0..part.len()).filter(|&point| part.failed(point)) {
+        values.set(places[point], None);
+    }
 }
