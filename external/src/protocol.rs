@@ -208,15 +208,15 @@ pub fn parse_answers(
     Ok(answers)
 }
 
-/// A list of primes, one on each line, in their order and without repeats. Commas, brackets, C's
-/// suffixes and `#` comments are passed over, so a table can be pasted from a program's source.
+/// A list for [`Options::primes`](crate::Options::primes), one on each line. Repeats, commas, brackets,
+/// C's suffixes and `#` comments are passed over, so a table can be pasted from a program's source.
 ///
 /// ```
 /// let primes = external::protocol::parse_primes("2147483647\n2147483629ULL,  # the next\n")?;
-/// assert_eq!(primes[1].modulus(), 2147483629);
+/// assert_eq!(primes, [2147483647, 2147483629]);
 /// # Ok::<(), external::protocol::LineError>(())
 /// ```
-pub fn parse_primes(text: &str) -> Result<Vec<Zp>, LineError> {
+pub fn parse_primes(text: &str) -> Result<Vec<u64>, LineError> {
     let is_separator = |c: char| c.is_whitespace() || ",;{}[]".contains(c);
     let mut seen = std::collections::HashSet::new();
     let mut primes = Vec::new();
@@ -226,7 +226,7 @@ pub fn parse_primes(text: &str) -> Result<Vec<Zp>, LineError> {
             let digits = word.trim_end_matches(['u', 'U', 'l', 'L']);
             let zp = prime(digits).map_err(|_| Flaw::NotPrime(excerpt(word)).at(number))?;
             if seen.insert(zp.modulus()) {
-                primes.push(zp);
+                primes.push(zp.modulus());
             }
         }
     }

@@ -43,6 +43,11 @@ pub(crate) enum Primes {
 
 impl Primes {
     pub(crate) fn of(options: &Options) -> Self {
+        let listed = options.primes.iter().flatten();
+        let listed: Vec<Zp> = listed.filter_map(|&number| Zp::new(number).ok()).collect();
+        if !listed.is_empty() {
+            return Self::Listed(listed);
+        }
         // The engine refuses other sizes, with a message.
         Self::Random { bits: options.prime_bits.unwrap_or(PRIME_BITS).clamp(31, 63) }
     }

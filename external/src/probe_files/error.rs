@@ -27,9 +27,6 @@ pub enum ProbeFilesError {
         "{0} belongs to another problem: a saved answer differs from the new one; use another folder, or delete this one"
     )]
     OtherAnswers(PathBuf),
-    /// The folder was started with this other seed.
-    #[error("{0} was started with the seed {1}; give that seed or none")]
-    OtherSeed(PathBuf, u64),
     /// A file of requests is damaged, or has another number of variables.
     #[error("{0}:{1}")]
     Requests(PathBuf, #[source] LineError),

@@ -117,6 +117,7 @@ impl ProbeFiles {
             None => self.first_answer(&shards)?.map(|(_, values)| values.len()),
         };
         let Some(outputs) = outputs else {
+            check_usable(&options)?;
             return self.request_first_points(&shards, &options).map(Step::Waiting);
         };
 
@@ -265,9 +266,7 @@ impl ProbeFiles {
         let folder = &self.folder.0;
         let seed = options.seed_or_fresh();
         let checkpoint = Checkpoint::open(folder, &problem, self.variables.len(), outputs, seed)?;
-        if options.seed.replace(checkpoint.seed()).is_some_and(|given| given != checkpoint.seed()) {
-            return Err(Error::OtherSeed(folder.clone(), checkpoint.seed()));
-        }
+        options.follow(&checkpoint)?;
         if checkpoint.damaged_bytes() > 0 {
             self.remark(Remark::DamagedBytes(checkpoint.damaged_bytes()));
         }
@@ -337,6 +336,16 @@ impl ProbeFiles {
     fn publish(&self, number: u64, probes: usize, shards: Vec<PathBuf>) -> Result<Round, Error> {
         let todo = self.folder.write_todo(&shards)?;
         Ok(Round { number, probes, shards, todo })
+    }
+}
+
+/// Has the engine refuse its options now, and not after a first wait in the queue.
+fn check_usable(options: &Options) -> Result<(), engine::Error> {
+    let mut silent = |_: &Probes| -> Result<Values, BoxError> { Err("no answers yet".into()) };
+    match engine::reconstruct_with(&mut silent, 1, 1, options) {
+        Err(error @ engine::Error::TooFewPrimes { .. }) => Err(error),
+        Err(error @ engine::Error::Unusable(_)) if options.primes.is_some() => Err(error),
+        _ => Ok(()),
     }
 }
 

@@ -31,7 +31,7 @@ pub enum ProgramError {
     /// It does not work modulo the primes that it is given.
     #[error(transparent)]
     Prime(#[from] PrimeError),
-    /// [`Children::end`](crate::Children::end) was called.
+    /// [`Children::end`](crate::Children::end) was called, or the run was cancelled.
     #[error("the program was told to end")]
     Ended,
 }

@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, Once, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use engine::Options;
+use engine::{Cancel, Options};
 use ffield::{BlackBox, BoxError, Probes, Sampler, Values, Zp};
 
 pub use self::children::Children;
@@ -80,6 +80,7 @@ pub struct Program {
     variables: usize,
     outputs: OnceLock<usize>,
     settings: Settings,
+    cancel: Cancel,
     pool: Mutex<Pool>,
     freed: Condvar,
     /// The first fault. It stops the other workers, whose copies may hang in the same way.
@@ -108,14 +109,16 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Program {
     /// Starts a copy, and learns the number of outputs from its first answer unless the settings give
-    /// it. `options` are those of the coming run, and say which primes the program may be asked for.
+    /// it. `options` are those of the coming run: they say which primes the program may be asked for,
+    /// and their switch cancels a wait for an answer.
     pub fn start(
         command: &str,
         variables: usize,
         settings: &Settings,
         options: &Options,
     ) -> Result<Self, ProgramError> {
-        let program = Self::on_demand(command, variables, settings);
+        let mut program = Self::on_demand(command, variables, settings);
+        program.cancel = options.cancel.clone();
         let primes = match settings.modulus {
             Some(zp) => Primes::Listed(vec![zp]),
             None => Primes::of(options),
@@ -138,6 +141,7 @@ impl Program {
             variables,
             outputs: settings.outputs.map(OnceLock::from).unwrap_or_default(),
             settings: settings.clone(),
+            cancel: Cancel::new(),
             pool: Mutex::default(),
             freed: Condvar::new(),
             failure: OnceLock::new(),
@@ -258,6 +262,7 @@ impl Program {
     fn check_going(&self) -> Result<(), ProgramError> {
         match self.failure.get() {
             Some(failure) => Err(failure.clone()),
+            None if self.cancel.is_cancelled() => Err(ProgramError::Ended),
             None if self.settings.children.have_ended() => Err(ProgramError::Ended),
             None => Ok(()),
         }
