@@ -39,7 +39,7 @@ impl<F: Fn(Zp, &[Fp]) -> Vec<Fp> + Sync> BlackBox for Closure<F> {
     fn evaluate(&self, probes: &Probes) -> Result<Values, BoxError> {
         let at = |zp: &Zp, point: &[u64]| {
             let point: Vec<Fp> = point.iter().map(|&x| Fp::new(*zp, x)).collect();
-            (self.function)(*zp, &point).into_iter().map(Fp::value).collect()
+            (self.function)(*zp, &point).into_iter().map(|value| value.value_in(*zp)).collect()
         };
         multivariate::pointwise(self.outputs, at).ask(probes)
     }

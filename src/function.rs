@@ -2,25 +2,13 @@ use std::fmt;
 use std::str::FromStr;
 
 use engine::Options;
-use ffield::{BigRational, BlackBox, Q};
+use ffield::{BigInt, BigRational, BlackBox, Q};
 use multivariate::{Polynomial, RationalFunction};
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
 
-use crate::{Closure, Format, Fp};
-
-/// Why there is no result.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// A text is not a rational expression.
-    #[error(transparent)]
-    Expression(#[from] expr::Error),
-    /// The reconstruction failed.
-    #[error(transparent)]
-    Reconstruction(#[from] engine::Error),
-    /// The names are not one distinct name for each variable.
-    #[error("the black box needs {0} distinct names for its variables")]
-    Names(usize),
-}
+use crate::results::{Kind, Layout};
+use crate::{Closure, Error, Format, Fp, Part, Results};
 
 /// A checked rational function over Q with named variables: in lowest terms, with coprime integer
 /// coefficients, and with the first term of its denominator positive.
@@ -35,6 +23,12 @@ pub struct Function {
 impl Eq for Function {}
 
 /// Reconstructs the function that a closure computes, with the default [`Options`].
+///
+/// ```
+/// let f = ratrec::reconstruct(["x"], |[x]| (1..=3).map(|k| 1 / (x + k)).sum())?;
+/// assert_eq!(f.to_string(), "(11+12*x+3*x^2)/(6+11*x+6*x^2+x^3)");
+/// # Ok::<(), ratrec::Error>(())
+/// ```
 pub fn reconstruct<const N: usize>(
     variables: [&str; N],
     function: impl Fn([Fp; N]) -> Fp + Sync,
@@ -50,12 +44,7 @@ pub fn reconstruct_all(
     black_box: &dyn BlackBox,
     options: &Options,
 ) -> Result<Vec<Function>, Error> {
-    let variables: Vec<String> = variables.iter().map(|name| name.as_ref().to_string()).collect();
-    if variables.len() != black_box.variables()
-        || (1..variables.len()).any(|i| variables[..i].contains(&variables[i]))
-    {
-        return Err(Error::Names(black_box.variables()));
-    }
+    let variables = checked_names(variables, black_box.variables())?;
     let functions = engine::reconstruct(black_box, options)?.functions;
     Ok(functions
         .into_iter()
@@ -63,7 +52,57 @@ pub fn reconstruct_all(
         .collect())
 }
 
+/// The names of `count` variables. One like `a+b` would make a printed result mean something else.
+pub(crate) fn checked_names(names: &[impl AsRef<str>], count: usize) -> Result<Vec<String>, Error> {
+    let names: Vec<String> = names.iter().map(|name| name.as_ref().to_string()).collect();
+    if names.len() != count || (1..names.len()).any(|i| names[..i].contains(&names[i])) {
+        return Err(Error::Names(count));
+    }
+    match names.iter().find(|name| !is_atom(name)) {
+        Some(name) => Err(Error::input(format!("`{name}` cannot be the name of a variable"))),
+        None => Ok(names),
+    }
+}
+
+/// Whether a name stays one factor wherever it is printed, as `x'`, `\mu` and `f(a+b)` do.
+fn is_atom(name: &str) -> bool {
+    let mut depth = 0;
+    for c in name.chars() {
+        match c {
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth -= 1,
+            _ if depth == 0 && (c.is_whitespace() || "+-−*/^,;=#".contains(c)) => return false,
+            _ => {}
+        }
+        if depth < 0 {
+            return false;
+        }
+    }
+    depth == 0 && name.starts_with(|c: char| !c.is_ascii_digit() && c != '.')
+}
+
 impl Function {
+    /// A part with its factors multiplied out, and with coprime integer coefficients.
+    pub(crate) fn of_part(variables: Vec<String>, part: &Part) -> Option<Self> {
+        let mut sides = [part.numerator().clone(), part.denominator().clone()];
+        for (factor, exponent) in part.factors() {
+            let side = &mut sides[usize::from(*exponent < 0)];
+            *side = &*side * &factor.pow(exponent.unsigned_abs());
+        }
+        let mut common = BigInt::zero();
+        let mut multiple = BigInt::one();
+        for coefficient in sides.iter().flat_map(Polynomial::coefficients) {
+            common = common.gcd(coefficient.numer());
+            multiple = multiple.lcm(coefficient.denom());
+        }
+        if sides[1].coefficients().first()?.is_negative() {
+            common = -common;
+        }
+        let scale = BigRational::new(multiple, common);
+        let [numerator, denominator] = sides.map(|side| side.scaled(&scale));
+        Some(Self { variables, quotient: RationalFunction::new(numerator, denominator)? })
+    }
+
     /// The variables, in the order of each term's exponents.
     pub fn variables(&self) -> &[String] {
         &self.variables
@@ -86,7 +125,12 @@ impl Function {
 
     /// The function in another system's language.
     pub fn format(&self, format: Format) -> String {
-        format.notation(&self.variables).function(&self.quotient)
+        let mut results = Results::new(Layout::new(Kind::Results, self.variables.clone()));
+        results.push(None, self.quotient.clone());
+        match format {
+            Format::Json => results.format(format).unwrap_or_default(),
+            _ => results.iter().map(|item| item.format(format)).collect(),
+        }
     }
 }
 

@@ -13,7 +13,8 @@
 //! # Ok::<(), ratrec::Error>(())
 //! ```
 //!
-//! [`reconstruct_all`] takes many outputs, [`Options`] and any [`BlackBox`]. The layers below are
+//! A [`Job`] does whatever the command does: it simplifies text, solves systems, guesses formulas and
+//! runs any [`BlackBox`] or program, and gives [`Results`]. The layers below are
 //! re-exported as modules, and each is also a crate of its own, named `ratrec-` and then the module.
 //! Turn off the default feature `cli` to leave out the command's dependencies.
 
@@ -24,14 +25,32 @@ struct Manual;
 
 mod closure;
 mod element;
-mod format;
+mod error;
 mod function;
+mod input;
+mod job;
+mod jobs;
+mod print;
+mod remark;
+mod results;
 
 pub use closure::Closure;
 pub use element::Fp;
-pub use engine::{Method, Options};
-pub use ffield::{BigInt, BigRational, BlackBox, Q, Zp};
-pub use format::Format;
-pub use function::{Error, Function, reconstruct, reconstruct_all};
-pub use multivariate::Polynomial;
-pub use {crt, engine, expr, factor, ffield, linsolve, multivariate, sparse, thiele, univariate};
+pub use engine::{
+    Checkpoint, Method, Options, Progress, Reconstruction, Session, Stage, Statistics,
+};
+pub use error::{Error, ErrorKind};
+pub use expr::{Graph, Limits, Node};
+pub use ffield::{BigInt, BigRational, BlackBox, BoxError, Field, Oracle, Probes, Q, Values, Zp};
+pub use function::{Function, reconstruct, reconstruct_all};
+pub use input::{Input, parse_names};
+pub use job::{Host, Job, Normalization, Stream, Workers};
+pub use jobs::{Solving, Symbolic};
+pub use multivariate::{Notation, Polynomial, RationalFunction};
+pub use print::Format;
+pub use remark::Remark;
+pub use results::{Item, Part, Results, Term};
+pub use {
+    apart, crt, engine, expr, external, factor, ffield, guess, linsolve, multivariate, sparse,
+    thiele, univariate,
+};

@@ -2,6 +2,8 @@ use std::fmt::Display;
 use std::io::Write;
 use std::process::ExitCode;
 
+use ratrec::ErrorKind;
+
 /// Why the command ends without a result.
 #[derive(Debug)]
 pub(crate) struct Failure {
@@ -23,6 +25,17 @@ impl Failure {
     pub(crate) fn report(&self) -> ExitCode {
         say(format_args!("ratrec: {}", self.message));
         ExitCode::from(self.status)
+    }
+}
+
+impl From<ratrec::Error> for Failure {
+    fn from(error: ratrec::Error) -> Self {
+        let flag = error.limit().map(|limit| format!(" (--{})", limit.replace('_', "-")));
+        let message = format!("{error}{}", flag.unwrap_or_default());
+        match error.kind() {
+            ErrorKind::Input | ErrorKind::Singular => Self::usage(message),
+            _ => Self::no_result(message),
+        }
     }
 }
 

@@ -2,15 +2,21 @@
 
 mod arguments;
 mod black_boxes;
+mod cli;
 mod commands;
+mod driver;
 mod failure;
 mod guessing;
+#[allow(dead_code, unused_imports)]
 mod input;
 mod interrupt;
+#[allow(dead_code, unused_imports)]
 mod json;
 mod output;
 mod progress;
+#[allow(dead_code, unused_imports)]
 mod report;
+#[allow(dead_code, unused_imports)]
 mod runner;
 
 use std::ffi::OsString;
@@ -18,7 +24,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::arguments::{Cli, Command};
+use crate::cli::{Cli, Command};
 use crate::failure::Failure;
 
 fn main() -> ExitCode {

@@ -7,7 +7,7 @@ use multivariate::{Notation, Polynomial, RationalFunction};
 use ratrec::Format;
 use rayon::prelude::*;
 
-use crate::arguments::{Language, Normalization, Printing};
+use crate::arguments::{Normalization, Printing};
 use crate::failure::Failure;
 
 /// A field whose elements can be printed.
@@ -97,12 +97,8 @@ impl<F: Printable> Report<F> {
                 .collect();
         }
         let text = match printing.format {
-            Language::Json => crate::json::write(&self),
-            Language::Text => self.text(Format::Text),
-            Language::Mathematica => self.text(Format::Mathematica),
-            Language::Python => self.text(Format::Python),
-            Language::Latex => self.text(Format::Latex),
-            Language::Form => self.text(Format::Form),
+            Format::Json => crate::json::write(&self),
+            format => self.text(format),
         };
         crate::output::deliver(&text, printing.output.as_deref())?;
         // Freeing millions of coefficients just before the exit would only take time.

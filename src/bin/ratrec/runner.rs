@@ -88,12 +88,10 @@ impl Run {
     }
 
     pub(crate) fn options(&self) -> Options {
-        let mut options = self.bounds.options();
-        (options.method, options.seed, options.threads) =
-            (self.method, self.seed, Some(self.workers()));
-        (options.prime_bits, options.few_rounds, options.max_probes) =
-            (self.prime_bits, self.few_rounds, self.max_probes);
-        options
+        let mut job = ratrec::Job::default();
+        self.apply(&mut job);
+        job.options.threads = Some(self.workers());
+        job.options
     }
 }
 

@@ -4,13 +4,43 @@ use num_traits::{One, Signed, ToPrimitive};
 use thiele::Thiele;
 use univariate::Differences;
 
-use super::polynomial::constant;
-use crate::arguments::Guess;
+use crate::arguments::{Names, Printing, Reading, Single, names};
 use crate::failure::{Failure, say};
 use crate::guessing::fit::{self, Fit, Formula};
 use crate::guessing::table::{self, Hints, Point, Table};
 use crate::input::Text;
 use crate::report::{Kind, Report};
+
+#[derive(clap::Args)]
+pub(crate) struct Guess {
+    #[command(flatten)]
+    pub(crate) input: Single,
+    /// Also print this many further terms
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u32).range(..=100_000))]
+    pub(crate) next: u32,
+    /// Show the difference table or the continued fraction on standard error
+    #[arg(long)]
+    pub(crate) explain: bool,
+    /// Give the interpolating polynomial even if no value is left to confirm it
+    #[arg(long)]
+    pub(crate) interpolate: bool,
+    /// The variables' names [default: the header's, or x]
+    #[arg(long, value_name = "NAMES", value_parser = names)]
+    pub(crate) vars: Option<Names>,
+    /// Read all numbers as one sequence, however they are laid out
+    #[arg(long)]
+    pub(crate) sequence: bool,
+    /// The decimal separator [default: detected]
+    #[arg(long, value_name = "MARK")]
+    pub(crate) decimal: Option<crate::guessing::numbers::Decimal>,
+    /// Take decimals as exact even if they look rounded
+    #[arg(long)]
+    pub(crate) exact: bool,
+    #[command(flatten)]
+    pub(crate) printing: Printing,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
 
 /// An explanation shows at most this many values.
 const EXPLAINED: usize = 24;
@@ -84,7 +114,10 @@ pub(crate) fn run(arguments: &Guess) -> Result<(), Failure> {
     };
     for (x, term) in next.zip(terms) {
         match term {
-            Some(term) => report.push(Some(format!("{letter}[{x}]")), constant(Q, 1, term)),
+            Some(term) => report.push(
+                Some(format!("{letter}[{x}]")),
+                RationalFunction::from(Polynomial::constant(Q, 1, term)),
+            ),
             None => printing.remark(format_args!("{letter}[{x}] is a pole")),
         }
     }

@@ -1,5 +1,6 @@
 //! One module for each command.
 
+mod external;
 pub(crate) mod guess;
 pub(crate) mod lift;
 pub(crate) mod polynomial;

@@ -36,9 +36,42 @@ pub enum Format {
     Latex,
     /// A name that FORM would not take is in square brackets.
     Form,
+    /// For FORM programs to include: `id F(2,1) = F(1,1)*rat(…,…);`, with no declarations.
+    FormTable,
+    /// The stored form, which [`Results::from_json`](crate::Results::from_json) reads.
+    Json,
 }
 
 impl Format {
+    /// Every format.
+    pub const ALL: &'static [Self] = &[
+        Self::Text,
+        Self::Mathematica,
+        Self::Python,
+        Self::Latex,
+        Self::Form,
+        Self::FormTable,
+        Self::Json,
+    ];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Text => "text",
+            Self::Mathematica => "mathematica",
+            Self::Python => "python",
+            Self::Latex => "latex",
+            Self::Form => "form",
+            Self::FormTable => "form-table",
+            Self::Json => "json",
+        }
+    }
+
+    /// The format with this name.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|format| format.name() == name)
+    }
+
     /// The notation for polynomials in these variables. Its `names` are how the language spells them.
     pub fn notation(self, variables: &[impl AsRef<str>]) -> Notation {
         let mut notation =
@@ -56,27 +89,55 @@ impl Format {
                         variables.iter().map(|name| latex_literal(name.as_ref())).collect();
                 }
             }
-            Self::Text | Self::Mathematica | Self::Form => {}
+            Self::Text | Self::Mathematica | Self::Form | Self::FormTable | Self::Json => {}
         }
         notation
     }
 
-    fn spell(self, name: &str) -> String {
-        let is_plain = name.starts_with(|c: char| c.is_ascii_alphabetic())
-            && name.chars().all(|c| c.is_ascii_alphanumeric());
+    pub(super) fn spell(self, name: &str) -> String {
         match self {
-            Self::Mathematica => name.chars().map(mathematica).collect(),
+            Self::Mathematica => mathematica(name),
             Self::Python if !is_free_in_python(name) => {
                 format!("Symbol('{}')", name.escape_debug())
             }
             Self::Latex => latex(name),
-            Self::Form if !is_plain => format!("[{name}]"),
+            Self::Form => form_symbol(name),
+            Self::FormTable => form_function(name).unwrap_or_else(|| form_symbol(name)),
             _ => name.to_string(),
         }
     }
 }
 
-fn mathematica(c: char) -> String {
+fn is_plain(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric())
+}
+
+/// A backquote, as of a Mathematica context, would start a variable of FORM's preprocessor.
+fn form_symbol(name: &str) -> String {
+    if is_plain(name) { name.to_string() } else { format!("[{}]", name.replace('`', ".")) }
+}
+
+/// `F[2,1]` as `F(2,1)`, if FORM has a way to write it. Lists and strings among the arguments lose their
+/// marks, as FORM has neither: `GLI["t",{1,0}]` is `GLI(t,1,0)`.
+fn form_function(name: &str) -> Option<String> {
+    let is_word = |word: &str| is_plain(word) || word.bytes().all(|byte| byte.is_ascii_digit());
+    let unmarked = name.replace(['"', '{', '}'], "");
+    let is_writable = unmarked.split(|c| "[](),+-*/^".contains(c)).all(is_word)
+        && ![",,", "[,", ",]"].iter().any(|gap| unmarked.contains(gap));
+    is_writable.then(|| unmarked.replace('[', "(").replace(']', ")"))
+}
+
+/// Strings stay as they are.
+fn mathematica(name: &str) -> String {
+    let spell = |(index, piece): (usize, &str)| match index % 2 {
+        0 => piece.chars().map(mathematica_letter).collect(),
+        _ => piece.to_string(),
+    };
+    name.split('"').enumerate().map(spell).collect::<Vec<String>>().join("\"")
+}
+
+fn mathematica_letter(c: char) -> String {
     let long_name = if c == '_' { Some("UnderBracket".to_string()) } else { expr::greek_name(c) };
     long_name.map_or_else(|| c.to_string(), |name| format!("\\[{name}]"))
 }
@@ -126,5 +187,9 @@ fn latex_greek(text: &str) -> String {
             .map_or_else(|| name.replace("Curly", "var").to_lowercase(), str::to_string);
         LATEX_LETTERS.split(' ').any(|letter| letter == command).then(|| format!("\\{command} "))
     };
-    text.chars().map(|c| command(c).unwrap_or_else(|| c.to_string())).collect()
+    let literal = |c: char| match c {
+        '{' | '}' | '#' | '%' | '&' | '$' => format!("\\{c}"),
+        _ => c.to_string(),
+    };
+    text.chars().map(|c| command(c).unwrap_or_else(|| literal(c))).collect()
 }

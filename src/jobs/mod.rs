@@ -1,0 +1,14 @@
+//! One file for each whole job, and the steps that they share.
+
+mod algebra;
+mod black_box;
+mod fingerprint;
+mod lift;
+mod simplify;
+mod solve;
+mod symbolic;
+mod task;
+
+pub use solve::Solving;
+pub use symbolic::Symbolic;
+pub(crate) use task::Task;
