@@ -80,7 +80,10 @@ impl Error {
             Self::Job { kind, .. } => *kind,
             Self::Expression(_) | Self::Names(_) => ErrorKind::Input,
             Self::Reconstruction(_) if self.limit().is_some() => ErrorKind::Limit,
-            Self::Reconstruction(Engine::Unusable(_)) => ErrorKind::Input,
+            Self::Reconstruction(Engine::Unusable(_) | Engine::TooFewPrimes { .. }) => {
+                ErrorKind::Input
+            }
+            Self::Reconstruction(Engine::Cancelled) => ErrorKind::Cancelled,
             Self::Reconstruction(Engine::Undefined) => ErrorKind::Undefined,
             Self::Reconstruction(Engine::BlackBox(cause)) if cause.is::<CheckpointError>() => {
                 ErrorKind::Io
@@ -98,6 +101,7 @@ impl Error {
             Self::Reconstruction(engine::Error::DegreeLimit(_)) => Some("max_degree"),
             Self::Reconstruction(engine::Error::PrimeLimit(_)) => Some("max_primes"),
             Self::Reconstruction(engine::Error::ProbeLimit(_)) => Some("max_probes"),
+            Self::Reconstruction(engine::Error::MemoryLimit(_)) => Some("max_memory"),
             _ => None,
         }
     }

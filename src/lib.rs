@@ -37,7 +37,7 @@ mod results;
 pub use closure::Closure;
 pub use element::Fp;
 pub use engine::{
-    Checkpoint, Method, Options, Progress, Reconstruction, Session, Stage, Statistics,
+    Cancel, Checkpoint, Method, Options, Progress, Reconstruction, Session, Stage, Statistics,
 };
 pub use error::{Error, ErrorKind};
 pub use expr::{Graph, Limits, Node};

@@ -115,6 +115,7 @@ impl Task<'_> {
     }
 
     fn read(&self, source: &Source) -> Result<Text, Error> {
+        self.check_cancelled()?;
         let limit = self.job.max_input;
         let (name, bytes) = match source {
             Source::Text(text) => {

@@ -18,7 +18,7 @@ struct Polynomials {
 /// The expansion is a reconstruction, so the input can be any expression that cancels to a polynomial.
 fn read(task: &Task<'_>, input: &Input) -> Result<Polynomials, Error> {
     let text = task.text(input)?;
-    let mut graph = expr::Graph::new(task.job.limits);
+    let mut graph = expr::Graph::new(task.job.limits.clone());
     let statements = graph.parse(&text.content).map_err(|error| text.explain(error))?;
     let variable = match &graph.variables()[..] {
         _ if statements.is_empty() => {

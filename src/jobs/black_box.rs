@@ -1,16 +1,22 @@
 //! The step that every reconstruction ends in: the engine on a black box, with a checkpoint.
 
+use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
-use engine::{Checkpoint, Options, Reconstruction};
-use ffield::BlackBox;
+use engine::{Checkpoint, Options, Output, Reconstruction, Statistics};
+use ffield::{BlackBox, BoxError};
 
 use super::Task;
 use super::fingerprint::Fingerprint;
 use crate::function::checked_names;
-use crate::results::{Coefficients, Layout};
-use crate::{Error, Job, Results};
+use crate::print::Outlet;
+use crate::results::{Coefficients, Effort, Layout, Value};
+use crate::{Error, ErrorKind, Job, Results};
+
+/// Takes each output of a run once it is checked.
+pub(crate) type Taker<'a> = &'a (dyn Fn(Output) -> Result<(), BoxError> + Sync);
 
 /// A reconstruction to do, apart from its black box.
 pub(crate) struct Request {
@@ -91,27 +97,21 @@ impl Task<'_> {
         let logged = checkpoint.as_ref().map(|checkpoint| checkpoint.around(black_box));
         let black_box = logged.as_ref().map_or(black_box, |logged| logged);
 
-        // The log is synced whatever the outcome, and a failure to do so does not cost a result.
-        let sync = || checkpoint.as_ref().map_or(Ok(()), |checkpoint| checkpoint.sync());
-        let synced;
-        let results = match self.job.modulus {
+        let outcome = match self.job.modulus {
             Some(zp) => {
-                let outcome = engine::reconstruct_modulo(black_box, zp, &options);
-                synced = sync();
                 request.layout.modulus = Some(zp.modulus());
-                self.conclude(request, outcome?)?
+                let found = engine::reconstruct_modulo(black_box, zp, &options);
+                found.map_err(Error::from).and_then(|found| self.conclude(request, found))
             }
             None => {
-                let outcome = engine::reconstruct(black_box, &options);
-                synced = sync();
-                self.conclude(request, outcome?)?
+                self.gather(request, |take| engine::reconstruct_each(black_box, &options, take))
             }
         };
-        match synced {
-            Err(error) if self.job.stream.is_some() => self.warn(error),
-            other => other?,
+        // The log is synced whatever the outcome, and a failure to do so does not cost a result.
+        if let Some(Err(error)) = checkpoint.as_ref().map(|checkpoint| checkpoint.sync()) {
+            self.warn(error);
         }
-        Ok(results)
+        outcome
     }
 
     /// Opens a checkpoint, and makes `options` follow it.
@@ -128,7 +128,7 @@ impl Task<'_> {
         let checkpoint = Checkpoint::open(folder, &problem.hex(), variables.len(), outputs, fresh)?;
         let place = folder.display();
         let seed = checkpoint.seed();
-        if options.seed.replace(seed).is_some_and(|given| given != seed) {
+        if options.follow(&checkpoint).is_err() {
             return Err(Error::input(format!(
                 "checkpoint {place} was started with --seed {seed}; give that seed or none"
             )));
@@ -146,18 +146,55 @@ impl Task<'_> {
         Ok(checkpoint)
     }
 
-    /// The results of a request, from what the engine found.
+    /// The results of a request, from a run that hands over each output as it is checked. With a
+    /// stream, the output is printed and freed there and then.
+    pub(crate) fn gather(
+        &self,
+        request: Request,
+        run: impl FnOnce(Taker<'_>) -> Result<Statistics, engine::Error>,
+    ) -> Result<Results, Error> {
+        let outlet = match &self.job.stream {
+            Some(stream) => Some(Outlet::new(&request.layout, stream)?),
+            None => None,
+        };
+        let normalization = self.job.normalization;
+        let kept = Mutex::new(BTreeMap::new());
+        let outputs = AtomicUsize::new(0);
+        let terms = AtomicUsize::new(0);
+        let outcome = run(&|output: Output| {
+            let index = output.index;
+            let (value, size) = Value::of_output(output);
+            outputs.fetch_add(1, Ordering::Relaxed);
+            terms.fetch_add(size, Ordering::Relaxed);
+            let value = value.scaled(normalization);
+            match &outlet {
+                Some(outlet) => outlet.put(index, value)?,
+                None => {
+                    drop(kept.lock().unwrap_or_else(PoisonError::into_inner).insert(index, value))
+                }
+            }
+            Ok(())
+        });
+        let statistics = outcome.map_err(|error| match error {
+            engine::Error::Callback(cause) => Error::new(ErrorKind::Io, cause),
+            error => error.into(),
+        })?;
+
+        let advice = outlet.map(Outlet::close).transpose()?;
+        let mut results = Results::new(request.layout);
+        results.values =
+            kept.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect();
+        results.effort =
+            Some(Effort { statistics, outputs: outputs.into_inner(), terms: terms.into_inner() });
+        Ok(self.seal(results, advice, request.extra_probes))
+    }
+
+    /// The results of a request, from a run that has kept all its outputs.
     pub(crate) fn conclude<F: Coefficients>(
         &self,
         request: Request,
-        mut found: Reconstruction<F>,
+        found: Reconstruction<F>,
     ) -> Result<Results, Error> {
-        found.statistics.probes += request.extra_probes;
-        found.statistics.rounds += request.extra_probes;
-        let mut results = self.finish(Results::of(request.layout, found))?;
-        if let Some(effort) = &mut results.effort {
-            effort.statistics.time = self.started.elapsed();
-        }
-        Ok(results)
+        self.deliver(Results::of(request.layout, found), request.extra_probes)
     }
 }

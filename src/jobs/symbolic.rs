@@ -45,7 +45,7 @@ pub(super) struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     pub(super) fn new(task: &'a Task<'a>) -> Result<Self, Error> {
-        Self::of_graph(task, Graph::new(task.job.limits))
+        Self::of_graph(task, Graph::new(task.job.limits.clone()))
     }
 
     pub(super) fn of_graph(task: &'a Task<'a>, mut graph: Graph) -> Result<Self, Error> {

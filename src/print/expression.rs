@@ -63,7 +63,7 @@ impl Printer<'_> {
         let [raise, close] = self.notation.power;
         match exponent {
             1 => base,
-            ..0 if close.is_empty() => format!("{base}{raise}({exponent})"),
+            _ if exponent < 0 && close.is_empty() => format!("{base}{raise}({exponent})"),
             _ => format!("{base}{raise}{exponent}{close}"),
         }
     }

@@ -59,7 +59,7 @@ impl Results {
 
     /// The layout with the engine's outputs as its values.
     pub(crate) fn of<F: Coefficients>(layout: Layout, found: Reconstruction<F>) -> Self {
-        let sizes = found.functions.iter().map(|f| f.numerator().len() + f.denominator().len());
+        let sizes = found.functions.iter().map(value::size);
         let effort = Effort {
             terms: sizes.sum(),
             outputs: found.functions.len(),

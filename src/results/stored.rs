@@ -4,7 +4,7 @@ use ffield::{BigRational, Field, Q};
 use multivariate::{Polynomial, RationalFunction};
 use serde::Deserialize;
 
-use super::{Body, Entry, Kind, Layout, Mark, Part, Results, Summand, Value};
+use super::{Body, Entry, Kind, Layout, Mark, Part, Results, Summand};
 use crate::Error;
 
 pub(crate) const FORMAT: &str = "ratrec-result";

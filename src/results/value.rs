@@ -1,7 +1,15 @@
 //! A rational function as it is printed: a sum of parts, each a quotient times powers of factors.
 
+use engine::Output;
 use ffield::{BigRational, Field, Q, Zp};
 use multivariate::{Polynomial, RationalFunction};
+
+use crate::Normalization;
+
+/// The number of terms above and below the line.
+pub(super) fn size<F: Field>(function: &RationalFunction<F>) -> usize {
+    function.numerator().len() + function.denominator().len()
+}
 
 /// A field whose polynomials can be results. Residues are kept as integers.
 pub(crate) trait Coefficients: Field {
@@ -80,10 +88,26 @@ impl Value {
         RationalFunction::from(Polynomial::constant(Q, variables, value)).into()
     }
 
-    /// With the coefficient 1 on the first term of each part's denominator.
-    pub(crate) fn normalized(self) -> Self {
-        let scaled = |part: Part| Part { quotient: part.quotient.normalized(), ..part };
-        Self { parts: self.parts.into_iter().map(scaled).collect() }
+    /// The most structured form of an output, and the number of terms that statistics count for it:
+    /// those of its expanded form, if that was made.
+    pub(crate) fn of_output(output: Output) -> (Self, usize) {
+        let expanded_size = output.function.as_ref().map(size);
+        let value: Self = match (output.factored, output.function) {
+            (Some(factored), _) => Part::new(factored.rest, factored.factors).into(),
+            (None, Some(function)) => function.into(),
+            (None, None) => unreachable!("an output has at least one form"),
+        };
+        let own_size = value.parts.iter().map(|part| size(&part.quotient)).sum();
+        (value, expanded_size.unwrap_or(own_size))
+    }
+
+    /// Values are found with coprime integer coefficients.
+    pub(crate) fn scaled(self, normalization: Normalization) -> Self {
+        let lowest = |part: Part| Part { quotient: part.quotient.normalized(), ..part };
+        match normalization {
+            Normalization::Integer => self,
+            Normalization::Lowest => Self { parts: self.parts.into_iter().map(lowest).collect() },
+        }
     }
 }
 

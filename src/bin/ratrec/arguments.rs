@@ -42,6 +42,9 @@ pub(crate) struct Run {
     /// The most probes
     #[arg(long, value_name = "N", default_value_t = Options::default().max_probes, help_heading = "Limits")]
     pub(crate) max_probes: u64,
+    /// End the run, with its checkpoint usable, once it holds this many MB [default: no limit]
+    #[arg(long, value_name = "MB", value_parser = clap::value_parser!(u64).range(1..), help_heading = "Limits")]
+    pub(crate) max_memory: Option<u64>,
     #[command(flatten)]
     pub(crate) bounds: Bounds,
 }
@@ -178,6 +181,7 @@ impl Run {
         job.options.prime_bits = self.prime_bits;
         job.options.few_rounds = self.few_rounds;
         job.options.max_probes = self.max_probes;
+        job.options.max_memory = self.max_memory.map(|megabytes| megabytes.saturating_mul(1 << 20));
     }
 }
 

@@ -67,13 +67,19 @@ impl Drop for Display {
     }
 }
 
+/// The stage, what is done, and what the run expects to need still, so that a user can give up early.
 fn line(progress: &Progress, seconds: f64) -> String {
-    let Progress { stage, prime, finished, outputs, probes, .. } = progress;
+    let Progress { stage, prime, finished, outputs, open, probes, .. } = progress;
     let rate = *probes as f64 / seconds;
-    format!(
-        "{stage}, prime {}, {finished}/{outputs} outputs, {probes} probes, {rate:.1}/s",
+    let mut line = format!(
+        "{stage}, prime {}, {finished}/{outputs} outputs, {probes} probes, {rate:.1}/s, {open} open",
         prime.max(&1)
-    )
+    );
+    line.extend(progress.probes_left.map(|left| format!(", about {left} probes to go")));
+    line.extend(progress.memory.map(|held| format!(", {} MB", held >> 20)));
+    let needed = progress.memory_needed.filter(|&needed| Some(needed) > progress.memory);
+    line.extend(needed.map(|needed| format!(" of about {}", needed >> 20)));
+    line
 }
 
 fn draw(progress: Progress, line: String) {
@@ -83,7 +89,7 @@ fn draw(progress: Progress, line: String) {
         ProgressBar::new(1).with_style(style.progress_chars("=> "))
     });
     bar.set_length(progress.outputs.max(1) as u64);
-    bar.set_position(progress.finished as u64);
+    bar.set_position(progress.finished.max(progress.outputs.saturating_sub(progress.open)) as u64);
     bar.set_message(line);
     bar.tick();
 }
