@@ -14,6 +14,7 @@ mod run;
 mod session;
 mod source;
 
+pub use ::apart::{Apart, PartialFractions, Term};
 pub use cancel::Cancel;
 pub use checkpoint::{Checkpoint, CheckpointError};
 pub use error::Error;

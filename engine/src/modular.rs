@@ -32,7 +32,12 @@ pub fn reconstruct_modulo(
     let monitor = Monitor::new(options, black_box.variables(), black_box.outputs());
     let source = Source::new(Answers::BlackBox(black_box), &monitor);
     let (functions, statistics) = source.drive(|source| interpolate(source, zp))?;
-    Ok(Reconstruction { factored: vec![None; functions.len()], functions, statistics })
+    Ok(Reconstruction {
+        factored: vec![None; functions.len()],
+        apart: Vec::new(),
+        functions,
+        statistics,
+    })
 }
 
 fn interpolate(source: &mut Source<'_>, zp: Zp) -> Result<Vec<RationalFunction<Zp>>, Error> {

@@ -1,6 +1,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use apart::Apart;
 use ffield::{Replay, Zp};
 use multivariate::{Polynomial, Prober, RationalFunction};
 use sparse::Factors;
@@ -89,6 +90,8 @@ pub struct Options {
     pub few_rounds: bool,
     /// Whether to keep the factors that were found, beside the expanded functions.
     pub factored: bool,
+    /// The variables in which each output is also given in partial fractions.
+    pub apart: Option<Apart>,
     /// Called, from any thread, whenever probes have been evaluated or an output is finished.
     pub on_progress: Option<Observer>,
     /// Whether [`reconstruct_each`](crate::reconstruct_each) also expands an output that it gives in
@@ -119,6 +122,7 @@ impl Default for Options {
             batch: 1,
             few_rounds: false,
             factored: false,
+            apart: None,
             on_progress: None,
             expanded: true,
             cancel: Cancel::new(),

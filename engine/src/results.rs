@@ -1,5 +1,6 @@
 //! What a run gives.
 
+use apart::PartialFractions;
 use ffield::{Field, Q};
 use multivariate::{Polynomial, RationalFunction};
 
@@ -15,6 +16,9 @@ pub struct Reconstruction<F: Field = Q> {
     /// Each output with the factors that were found, if there were any and
     /// [`Options::factored`](crate::Options::factored) asked for them.
     pub factored: Vec<Option<Factored<F>>>,
+    /// Each output in partial fractions if [`Options::apart`](crate::Options::apart) asked for them,
+    /// and otherwise none.
+    pub apart: Vec<PartialFractions>,
     /// What it took.
     pub statistics: Statistics,
 }
@@ -41,4 +45,6 @@ pub struct Output {
     pub function: Option<RationalFunction<Q>>,
     /// As in [`Reconstruction::factored`].
     pub factored: Option<Factored>,
+    /// In partial fractions, if [`Options::apart`](crate::Options::apart) asked for them.
+    pub apart: Option<PartialFractions>,
 }

@@ -112,10 +112,16 @@ fn collect(
     })?;
     let mut kept = std::mem::take(&mut *lock(&kept));
     kept.sort_unstable_by_key(|output| output.index);
-    let mut all = Reconstruction { functions: Vec::new(), factored: Vec::new(), statistics };
+    let mut all = Reconstruction {
+        functions: Vec::new(),
+        factored: Vec::new(),
+        apart: Vec::new(),
+        statistics,
+    };
     for output in kept {
         all.functions.push(output.function.expect("the expanded form was asked for"));
         all.factored.push(output.factored);
+        all.apart.extend(output.apart);
     }
     Ok(all)
 }

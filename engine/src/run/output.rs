@@ -77,7 +77,7 @@ pub(crate) fn assemble<'a>(
     options: &Options,
 ) -> Option<Output> {
     let factors: Vec<(&Polynomial<Q>, i32)> = factors.collect();
-    let mut output = Output { index, function: None, factored: None };
+    let mut output = Output { index, function: None, factored: None, apart: None };
     if factors.is_empty() || !options.factored {
         output.function = Some(multiply(rest, &factors)?);
         return Some(output);
