@@ -4,6 +4,7 @@ mod ben_or_tiwari;
 mod factors;
 mod refit;
 mod sequences;
+mod tiers;
 mod zippel;
 
 pub use ben_or_tiwari::{ben_or_tiwari, lines};
@@ -14,6 +15,6 @@ pub use multivariate::{
     pointwise, selective,
 };
 pub use refit::{Template, refit};
-pub use sequences::{Recurrence, Vandermonde};
+pub use sequences::{PowerSums, Recurrence, Vandermonde};
 pub use univariate::{Poly, RepeatedNode};
-pub use zippel::{hybrid, zippel};
+pub use zippel::{Glimpse, hybrid, hybrid_unless, zippel};

@@ -1,64 +1,10 @@
 //! Each method against functions that are built first and then hidden in an oracle.
 
-use std::cell::Cell;
+mod common;
 
-use ffield::{Oracle, Q, Sampler};
+use common::*;
+use ffield::Sampler;
 use sparse::*;
-use univariate::Poly;
-
-fn zp() -> Zp {
-    Sampler::new(0).smooth_prime(50)
-}
-
-fn random(sampler: &mut Sampler, variables: usize, degree: u64, terms: usize) -> Polynomial<Zp> {
-    let zp = zp();
-    let mut term = |_| {
-        let exponents: Vec<u32> =
-            (0..variables).map(|_| sampler.below(degree + 1) as u32).collect();
-        (exponents, sampler.unit(&zp))
-    };
-    Polynomial::new(zp, variables, (0..terms).map(&mut term))
-}
-
-/// A quotient in lowest terms: the denominator has a constant term and random coefficients.
-fn quotient(
-    sampler: &mut Sampler,
-    variables: usize,
-    degree: u64,
-    terms: [usize; 2],
-) -> RationalFunction<Zp> {
-    let below =
-        &random(sampler, variables, degree, terms[1]) + &Polynomial::constant(zp(), variables, 1);
-    RationalFunction::new(random(sampler, variables, degree, terms[0]), below).unwrap().normalized()
-}
-
-/// One point in `failing` fails, unless that is 0.
-fn hide<'a>(
-    functions: &'a [RationalFunction<Zp>],
-    failing: u64,
-    probes: &'a Cell<usize>,
-) -> impl Oracle {
-    pointwise(functions.len(), move |_, x| {
-        probes.set(probes.get() + 1);
-        let fails = failing > 0 && x.iter().fold(1, |sum, x| sum ^ x).is_multiple_of(failing);
-        functions.iter().map(|f| f.eval(x).filter(|_| !fails)).collect()
-    })
-}
-
-fn run<T>(
-    functions: &[RationalFunction<Zp>],
-    failing: u64,
-    method: impl Fn(&mut Prober) -> Result<T, Error>,
-) -> (T, usize) {
-    let (probes, variables) = (Cell::new(0), functions[0].numerator().variables());
-    let found = method(&mut Prober::new(
-        &mut hide(functions, failing, &probes),
-        zp(),
-        variables,
-        functions.len(),
-    ));
-    (found.unwrap(), probes.get())
-}
 
 #[test]
 fn berlekamp_massey_finds_the_characteristic_polynomial_in_steps_and_in_blocks() {
@@ -126,14 +72,25 @@ fn ben_or_tiwari_decodes_by_division_and_by_one_or_more_logarithms() {
 }
 
 #[test]
-fn lines_of_different_directions_would_disagree_on_the_scale() {
-    let functions = [quotient(&mut Sampler::new(5), 2, 3, [4, 4])];
-    let denominator_at_origin = |direction: [u64; 2]| {
-        let line = multivariate::Line::new(vec![5, 7], direction.to_vec());
-        run(&functions, 0, |prober| prober.scan(std::slice::from_ref(&line))).0[0][0][1]
-            .coefficient(0)
+fn the_method_of_lines_keeps_one_direction() {
+    // The denominator's highest part, which scales each line, is different in every direction.
+    let functions = [over(parse(zp(), 2, "1 + 2*a*b"), parse(zp(), 2, "3 + a^2 + 5*b^2"))];
+    let mut hidden = Hidden::new(&functions);
+    let mut rounds: Vec<Probes> = Vec::new();
+    let mut oracle = |probes: &Probes| {
+        rounds.push(probes.clone());
+        hidden.ask(probes)
     };
-    assert_ne!(denominator_at_origin([1, 2]), denominator_at_origin([1, 3]));
+    assert_eq!(lines(&mut Prober::new(&mut oracle, zp(), 2, 1)).unwrap(), functions);
+
+    // After the first scan, which goes point by point, each round starts with a whole line.
+    let slope = |probes: &Probes| {
+        let [run, rise] = [0, 1].map(|v| zp().sub(probes.column(v)[1], probes.column(v)[0]));
+        zp().div(rise, run)
+    };
+    let slopes: Vec<_> = rounds.iter().filter(|probes| probes.len() > 1).map(slope).collect();
+    assert!(slopes.len() >= 7, "{} lines", slopes.len());
+    assert!(slopes.iter().all(|slope| *slope == slopes[0]));
 }
 
 #[test]
@@ -225,7 +182,9 @@ fn a_refit_with_no_value_or_no_scale_is_an_error() {
 
 #[test]
 fn small_factors_are_found_without_probes() {
+    let mut probes = 0;
     let mut oracle = pointwise(1, |zp, v| {
+        probes += 1;
         let [x, y, z] = *v else { return None };
         let gram = zp.sub(zp.mul(x, x), zp.mul(4, zp.mul(y, z)));
         let below = [y, gram, zp.pow(zp.sub(zp.add(1, x), z), 3), zp.sub(8, zp.mul(3, x))];
@@ -237,4 +196,7 @@ fn small_factors_are_found_without_probes() {
     found.sort();
     assert_eq!(found, ["1+x1-x3 -3", "8-3*x1 -1", "x1+x2 1", "x1^2-4*x2*x3 -1", "x2 -1"]);
     assert_eq!(rest[0].to_string(), "1");
+    drop(oracle);
+    // The anchor, and on each axis one more point than the sum of the degrees there.
+    assert_eq!(probes, 1 + (1 + 6 + 1) + (1 + 2 + 1) + (4 + 1));
 }

@@ -34,19 +34,21 @@ impl Encoding {
         Self::by_logarithms(prober, axes.iter().map(|axis| highest_degree(axis)))
     }
 
+    /// The encoding by logarithms for these degrees in each variable.
     pub(crate) fn by_logarithms(
         prober: &mut Prober<'_>,
         degrees: impl Iterator<Item = usize>,
     ) -> Result<Self, Error> {
-        let logarithm = Logarithm::new(prober.field(), || prober.random());
-        let (mut groups, mut room) = (vec![Vec::new()], logarithm.order);
+        let logarithm = Logarithm::new(prober);
+        let mut groups = vec![Vec::new()];
+        let mut room = logarithm.range();
         for (variable, radix) in degrees.map(|degree| degree as u64 + 1).enumerate() {
-            if radix > logarithm.order {
+            if radix > logarithm.range() {
                 return Err(Error::RoughPrime);
             }
             if radix > room {
                 groups.push(Vec::new());
-                room = logarithm.order;
+                room = logarithm.range();
             }
             let last = groups.len() - 1;
             groups[last].push((variable, radix));
@@ -69,9 +71,11 @@ impl Encoding {
             Self::Primes(primes) => return primes.clone(),
             Self::Logarithms(logarithm, groups) => (logarithm, &groups[group]),
         };
-        let (mut point, mut power) = (vec![1; variables], logarithm.base);
+        let mut point = vec![1; variables];
+        let mut power = logarithm.base;
         for &(variable, radix) in group {
-            (point[variable], power) = (power, zp.pow(power, radix));
+            point[variable] = power;
+            power = zp.pow(power, radix);
         }
         point
     }
@@ -82,7 +86,8 @@ impl Encoding {
             Self::Primes(primes) => {
                 for (&prime, exponent) in primes.iter().zip(exponents) {
                     while value > 0 && value.is_multiple_of(prime) {
-                        (value, *exponent) = (value / prime, *exponent + 1);
+                        value /= prime;
+                        *exponent += 1;
                     }
                 }
                 (value == 1).then_some(())
@@ -90,7 +95,8 @@ impl Encoding {
             Self::Logarithms(logarithm, groups) => {
                 let mut code = logarithm.of(value)?;
                 for &(variable, radix) in &groups[group] {
-                    (exponents[variable], code) = ((code % radix) as u32, code / radix);
+                    exponents[variable] = (code % radix) as u32;
+                    code /= radix;
                 }
                 (code == 0).then_some(())
             }

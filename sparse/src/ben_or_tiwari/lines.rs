@@ -10,9 +10,21 @@ use crate::ben_or_tiwari::interpolate;
 /// makes two polynomial black boxes. All lines share one direction: only then is the denominator's
 /// leading coefficient, and with it the scale, the same on each. It takes twice the terms times the
 /// sum of the total degrees in probes.
+///
+/// ```
+/// use sparse::{Prober, Zp, lines, pointwise};
+///
+/// let mut oracle = pointwise(1, |zp, x| Some(vec![zp.div(x[0], zp.add(x[0], x[1]))?]));
+/// let functions = lines(&mut Prober::new(&mut oracle, Zp::new(1_000_000_007)?, 2, 1))?;
+/// assert_eq!(functions[0].to_string(), "(x1)/(x1+x2)");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn lines(prober: &mut Prober<'_>) -> Result<Vec<RationalFunction<Zp>>, Error> {
-    let (zp, variables, outputs) = (prober.field(), prober.variables(), prober.outputs());
-    let (first, direction) = (prober.scan_random_line()?, prober.random_point());
+    let zp = prober.field();
+    let variables = prober.variables();
+    let outputs = prober.outputs();
+    let first = prober.scan_random_line()?;
+    let direction = prober.random_point();
     let encoding = Encoding::choose(prober, highest_degree(&first))?;
     let needed = first
         .iter()
@@ -23,13 +35,11 @@ pub fn lines(prober: &mut Prober<'_>) -> Result<Vec<RationalFunction<Zp>>, Error
     let mut parts_at = |probes: &Probes| -> Result<Values, BoxError> {
         let line = |index| Line::new(probes.point(index), direction.clone()).expecting(needed);
         let mut values = Values::new(probes.len(), 2 * outputs);
-        for (index, line) in
-            prober.scan(&(0..probes.len()).map(line).collect::<Vec<_>>())?.iter().enumerate()
-        {
-            values.set(
-                index,
-                Some(&line.iter().flatten().map(|part| part.coefficient(0)).collect::<Vec<u64>>()),
-            );
+        let lines: Vec<Line> = (0..probes.len()).map(line).collect();
+        for (index, functions) in prober.scan(&lines)?.iter().enumerate() {
+            let at_origin: Vec<u64> =
+                functions.iter().flatten().map(|p| p.coefficient(0)).collect();
+            values.set(index, Some(&at_origin));
         }
         Ok(values)
     };

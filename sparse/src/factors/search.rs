@@ -1,12 +1,13 @@
 //! Finds factors on the axes through the anchor, at no cost in probes, and divides them out there.
 
 use ffield::{Field, Q, Zp};
-use multivariate::{LineFunction, Polynomial};
+use multivariate::{Error, Polynomial, Prober};
 use rayon::prelude::*;
 use univariate::Poly;
 
 use super::relation::small_multiple;
 use super::{Factors, image};
+use crate::zippel::Survey;
 
 /// Axis factors of higher degree are not looked at, and nor are longer axes.
 const HIGHEST_PIECE: usize = 4;
@@ -143,12 +144,10 @@ impl Part {
 impl Factors {
     /// Takes the factors out of `axes`, which is indexed by variable and output. What is left is
     /// right only up to a constant on each axis.
-    pub(crate) fn extract(
-        zp: Zp,
-        anchor: &[u64],
-        axes: &mut [Vec<LineFunction>],
-        outputs: usize,
-    ) -> Self {
+    pub(crate) fn extract(prober: &mut Prober<'_>, survey: &mut Survey) -> Result<Self, Error> {
+        let zp = prober.field();
+        let outputs = prober.outputs();
+        let Survey { anchor, axes, .. } = survey;
         let variable = |index: usize| {
             let exponents: Vec<u32> =
                 (0..anchor.len()).map(|other| u32::from(other == index)).collect();
@@ -189,6 +188,6 @@ impl Factors {
                 axes.iter_mut().zip(part.axes).for_each(|(axis, rest)| axis[output][side] = rest);
             }
         }
-        Self { pool: pool.into_iter().map(|known| known.factor).collect(), exponents }
+        Ok(Self { pool: pool.into_iter().map(|known| known.factor).collect(), exponents })
     }
 }

@@ -27,6 +27,15 @@ impl<'a> Template<'a> {
         Self { sides, known }
     }
 
+    /// The number of terms.
+    pub(crate) fn len(&self) -> usize {
+        self.known.len()
+    }
+
+    pub(crate) fn unknowns(&self) -> usize {
+        self.known.iter().filter(|coefficient| coefficient.is_none()).count()
+    }
+
     /// The numerator and the denominator, each with its known coefficients.
     pub(crate) fn sides(&self) -> [(&'a Polynomial<Zp>, &[Option<u64>]); 2] {
         let (above, below) = self.known.split_at(self.sides[0].len());
@@ -38,6 +47,25 @@ impl<'a> Template<'a> {
 ///
 /// A small problem takes one round, with exactly one probe for each unknown coefficient of the
 /// largest output. A large one goes in stages, which take more rounds and a few more probes but less time.
+/// Where most outputs are far smaller than the largest, they are asked for only at the first points.
+///
+/// ```
+/// use sparse::{Prober, Template, Zp, pointwise, refit, zippel};
+///
+/// // (3x + 5y)/(1 + 7xy)
+/// let mut oracle = pointwise(1, |zp, v| {
+///     let above = zp.add(zp.mul(3, v[0]), zp.mul(5, v[1]));
+///     Some(vec![zp.div(above, zp.add(1, zp.mul(7, zp.mul(v[0], v[1]))))?])
+/// });
+/// let shapes = zippel(&mut Prober::new(&mut oracle, Zp::new(1_000_000_007)?, 2, 1))?;
+/// let template = Template::new(&shapes[0], vec![None, None, Some(1), None]);
+/// let found = refit(&mut Prober::new(&mut oracle, Zp::new(998_244_353)?, 2, 1), &[template])?;
+/// assert_eq!(found, [[3, 5, 1, 7]]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Panics
+/// If a template has another number of variables than the prober.
 pub fn refit(prober: &mut Prober<'_>, templates: &[Template<'_>]) -> Result<Vec<Vec<u64>>, Error> {
     let has_scale = |template: &Template<'_>| template.known.iter().flatten().any(|&c| c != 0);
     if templates.len() != prober.outputs() || !templates.iter().all(has_scale) {

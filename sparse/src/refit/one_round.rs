@@ -10,6 +10,7 @@ use multivariate::{Error, Polynomial, Prober};
 use rayon::prelude::*;
 
 use crate::sequences::power_sums::{self, PowerSums};
+use crate::tiers::tier_ends;
 use crate::{Template, Vandermonde};
 
 /// The most multiplications to spend for the probes that stages would waste: a few milliseconds.
@@ -25,22 +26,34 @@ pub(crate) fn refit(
     if templates.iter().map(work).fold(0, usize::saturating_add) > MOST_WORK {
         return Ok(None);
     }
-    let (zp, anchor, ratio) = (prober.field(), prober.random_point(), prober.random_point());
+    let zp = prober.field();
+    let anchor = prober.random_point();
+    let ratio = prober.random_point();
     let fits: Option<Vec<Fit<'_>>> =
         templates.par_iter().map(|template| Fit::new(&zp, template, &anchor, &ratio)).collect();
     let Some(fits) = fits else { return Ok(None) };
-    let needed = fits.iter().map(Fit::unknowns).max().unwrap_or(0);
-    let (mut columns, mut asked, mut gaps) = (vec![Vec::new(); fits.len()], 0, Vec::new());
-    while asked < needed + gaps.len() {
-        let count = needed + gaps.len() - asked;
-        let values = prober.ask(&power_sums::points(zp, &anchor, &ratio, asked..asked + count))?;
-        for (output, column) in columns.iter_mut().enumerate() {
-            column.extend_from_slice(values.column(output));
-        }
-        gaps.extend((0..count).filter(|&point| values.failed(point)).map(|point| asked + point));
-        asked += count;
-        if gaps.len() > MOST_GAPS.min(needed + Prober::PATIENCE) {
-            return Ok(None);
+
+    // Each output needs as many of the first points that do not fail as it has unknowns.
+    let unknowns: Vec<usize> = fits.iter().map(Fit::unknowns).collect();
+    let most_gaps = MOST_GAPS.min(unknowns.iter().max().unwrap_or(&0) + Prober::PATIENCE);
+    let mut columns = vec![Vec::new(); fits.len()];
+    let mut gaps = Vec::new();
+    let mut asked = 0;
+    for end in tier_ends(prober.settings(), &unknowns, 1) {
+        let open: Vec<usize> =
+            (0..fits.len()).filter(|&o| unknowns[o] + gaps.len() > asked).collect();
+        while asked < end + gaps.len() {
+            let points = asked..end + gaps.len();
+            let probes = power_sums::points(zp, &anchor, &ratio, points.clone());
+            let values = prober.ask_some(&probes, &open)?;
+            for (column, &output) in open.iter().enumerate() {
+                columns[output].extend_from_slice(values.column(column));
+            }
+            gaps.extend(points.clone().filter(|&point| values.failed(point - asked)));
+            asked = points.end;
+            if gaps.len() > most_gaps {
+                return Ok(None);
+            }
         }
     }
     Ok(fits.into_par_iter().zip(columns).map(|(fit, f)| fit.solve(&zp, f, &gaps)).collect())
@@ -52,9 +65,9 @@ fn count_unknown(known: &[Option<u64>]) -> usize {
 
 /// Each point costs a multiplication for each term and for each entry of the dense system.
 fn work(template: &Template<'_>) -> usize {
-    let [(above, a), (below, b)] =
-        template.sides().map(|(_, known)| (known.len(), count_unknown(known)));
-    a.min(b).saturating_pow(2).saturating_add(above + below).saturating_mul(a + b + 1)
+    let [above, below] = template.sides().map(|(_, known)| count_unknown(known));
+    let each_point = above.min(below).saturating_pow(2).saturating_add(template.len());
+    each_point.saturating_mul(above + below + 1)
 }
 
 /// A numerator or a denominator on the sequence of points.
@@ -144,6 +157,7 @@ impl<'a> Fit<'a> {
             }
             zp.invert_all(&mut f);
         }
+        // rest = f·(known terms of the short side) − (known terms of the long side)
         let mut rest = self.short.known_sums(zp, count);
         zp.mul_assign(&mut rest, &f);
         zp.add_scaled(&mut rest, &zp.neg(1), &self.long.known_sums(zp, count));
@@ -157,6 +171,7 @@ impl<'a> Fit<'a> {
         let of_gap = |&gap: &usize| (0..count).map(|point| u64::from(point == gap)).collect();
         let sequences: Vec<Vec<u64>> =
             self.short.nodes.iter().map(of_term).chain(gaps.iter().map(of_gap)).collect();
+        // Any run of L, filtered, is zero. Each start gives one equation in the dense unknowns.
         let filter = self.system.vanishing().coefficients();
         let equation = |start: usize| {
             let filtered = |sequence: &Vec<u64>| zp.dot(filter, &sequence[start..][..filter.len()]);

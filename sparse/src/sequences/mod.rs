@@ -2,7 +2,7 @@
 //!
 //! | from | to | by |
 //! | --- | --- | --- |
-//! | nodes and coefficients | the sums | [`power_sums`] |
+//! | nodes and coefficients | the sums | [`PowerSums`] |
 //! | the sums | the nodes | [`Recurrence`] |
 //! | the sums and the nodes | the coefficients | [`Vandermonde`] |
 
@@ -10,5 +10,6 @@ pub(crate) mod power_sums;
 mod recurrence;
 mod vandermonde;
 
+pub use power_sums::PowerSums;
 pub use recurrence::Recurrence;
 pub use vandermonde::Vandermonde;

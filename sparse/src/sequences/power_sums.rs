@@ -9,6 +9,10 @@ use univariate::{Nodes, Poly};
 const SERIES_COST: usize = 100;
 /// … and one node of a product tree with its numerator about this many.
 const TREE_COST: usize = 700;
+/// Fewer terms than this do not fill a vector.
+const FEWEST_FOR_VECTORS: usize = 8;
+/// The caller may stop early, as when a race is won, so a series grows to its end by this factor.
+const SERIES_GROWTH: usize = 8;
 
 /// The points start·ratioʲ for j in `powers`, at which a polynomial's values are such sums.
 pub(crate) fn points(zp: Zp, start: &[u64], ratio: &[u64], powers: Range<usize>) -> Probes {
@@ -18,7 +22,21 @@ pub(crate) fn points(zp: Zp, start: &[u64], ratio: &[u64], powers: Range<usize>)
     Probes::from_columns(zp, powers.len(), start.iter().zip(ratio).map(column).collect())
 }
 
-pub(crate) enum PowerSums {
+/// The sums Σ cᵢ·nodesᵢʲ for rising j, term by term or as a power series, whichever is faster.
+///
+/// ```
+/// let zp = sparse::Zp::new(101)?;
+/// let mut sums = sparse::PowerSums::new(&zp, vec![2, 3], vec![5, 7], 1..3);
+/// let mut values = [0, 0];
+/// sums.add_to(&zp, &mut values, 1, 3);
+/// assert_eq!(values, [5 * 2 + 7 * 3, 5 * 4 + 7 * 9]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct PowerSums(Method);
+
+#[derive(Clone, Debug)]
+enum Method {
     /// `terms` holds each cᵢ·nodesᵢʲ for j = `next`.
     Direct { nodes: Vec<u64>, terms: Vec<u64>, next: usize },
     /// The sums are the power series of a quotient. `known` holds the first few.
@@ -26,8 +44,12 @@ pub(crate) enum PowerSums {
 }
 
 impl PowerSums {
-    /// The sums of these terms, of which those in `wanted` may be asked for.
-    pub(crate) fn new(zp: &Zp, nodes: Vec<u64>, mut terms: Vec<u64>, wanted: Range<usize>) -> Self {
+    /// The sums with the coefficients `terms`, of which those in `wanted` may be asked for.
+    ///
+    /// # Panics
+    /// If there is not one term for each node.
+    pub fn new(zp: &Zp, nodes: Vec<u64>, mut terms: Vec<u64>, wanted: Range<usize>) -> Self {
+        assert_eq!(nodes.len(), terms.len(), "each node needs one term");
         if nodes.len() * wanted.len() > SERIES_COST * wanted.end + TREE_COST * nodes.len() {
             let tree = Nodes::new(*zp, &nodes);
             let mut numerator = tree.sum_of_fractions(&terms).coefficients().to_vec();
@@ -45,16 +67,12 @@ impl PowerSums {
                 zp.mul_assign(&mut squares, &roots);
             }
         }
-        Self::Direct { nodes, terms, next: wanted.start }
+        Self(Method::Direct { nodes, terms, next: wanted.start })
     }
 
     /// The continuation of the first n `sums` of n terms whose nodes are the roots of `vanishing`,
     /// if that is cheaper than summing them directly.
-    pub(crate) fn continuing(
-        vanishing: &Poly<Zp>,
-        sums: &[u64],
-        wanted: &Range<usize>,
-    ) -> Option<Self> {
+    pub fn continuing(vanishing: &Poly<Zp>, sums: &[u64], wanted: &Range<usize>) -> Option<Self> {
         let count = vanishing.degree()?;
         (count * wanted.len() > SERIES_COST * wanted.end).then(|| {
             let reversed: Vec<u64> = vanishing.coefficients().iter().rev().copied().collect();
@@ -66,20 +84,24 @@ impl PowerSums {
         let denominator = vanishing.coefficients().iter().rev().copied().collect();
         let quotient =
             Box::new([numerator, denominator].map(|part| Poly::new(*vanishing.field(), part)));
-        Self::Series { quotient, known: Vec::new() }
+        Self(Method::Series { quotient, known: Vec::new() })
     }
 
     /// Adds the sums from `start` on to `into`. Each call goes on where the last one ended, and none
-    /// will go past `horizon`.
-    pub(crate) fn add_to(&mut self, zp: &Zp, into: &mut [u64], start: usize, horizon: usize) {
-        match self {
-            Self::Direct { nodes, terms, next } => {
-                debug_assert_eq!(*next, start);
+    /// will go past `end`.
+    ///
+    /// # Panics
+    /// May panic if `start` is not where the last call ended, or at first the start of those wanted.
+    pub fn add_to(&mut self, zp: &Zp, into: &mut [u64], start: usize, end: usize) {
+        match &mut self.0 {
+            Method::Direct { nodes, terms, next } => {
+                assert_eq!(*next, start, "the sums come in order");
                 *next += into.len();
-                if nodes.len() < 8 {
+                if nodes.len() < FEWEST_FOR_VECTORS {
                     for (term, &node) in terms.iter_mut().zip(&*nodes) {
                         for sum in into.iter_mut() {
-                            (*sum, *term) = (zp.add(*sum, *term), zp.mul(*term, node));
+                            *sum = zp.add(*sum, *term);
+                            *term = zp.mul(*term, node);
                         }
                     }
                     return;
@@ -91,11 +113,11 @@ impl PowerSums {
                     zp.mul_assign(terms, nodes);
                 }
             }
-            Self::Series { quotient, known } => {
-                let end = start + into.len();
-                if known.len() < end {
-                    // A race may end the stage early, so the horizon is approached in large steps.
-                    let count = horizon.min(8 * end.max(quotient[1].coefficients().len())).max(end);
+            Method::Series { quotient, known } => {
+                let needed = start + into.len();
+                if known.len() < needed {
+                    let length = needed.max(quotient[1].coefficients().len());
+                    let count = end.min(SERIES_GROWTH * length).max(needed);
                     *known = quotient[0]
                         .series_over(&quotient[1], count)
                         .unwrap_or_else(|| vec![0; count]);

@@ -22,7 +22,8 @@ impl<F: Field> Vandermonde<F> {
         Ok(Self { weights: nodes.weights()?, nodes })
     }
 
-    pub(crate) fn vanishing(&self) -> &Poly<F> {
+    /// The monic polynomial whose roots are the nodes.
+    pub fn vanishing(&self) -> &Poly<F> {
         self.nodes.vanishing()
     }
 

@@ -1,195 +1,274 @@
 //! Prunes a stage's candidates by the degrees that occur in subsets of the variables.
 //!
 //! Scaling a subset by t shows which degrees in it the numerator and the denominator have, up to a
-//! common power of t that cancels. The same line, shifted, shows that power.
+//! common power of t that cancels. The same line, shifted, shows that power. If x and y scaled
+//! together show t⁰ and t³ alone, only 1, x³, x²y, xy² and y³ remain of the sixteen candidates.
 
-use multivariate::{Error, Line, LineFunction, Prober};
+use multivariate::{Error, Line, LineFunction, Plan, Prober};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
-use super::side::Row;
-use super::terms::{Grid, Terms};
+use super::draft::{Draft, cost};
+use super::survey::Survey;
+use super::unless_it_fails;
 
 /// The total degree is scanned if the stage looks this many times dearer than the scan, …
 const TOTAL_PAYOFF: usize = 3;
 /// … and other subsets, which help less surely, at this ratio.
 const SUBSET_PAYOFF: usize = 16;
-/// A stage gives up on subsets after this many in a row saved less than they cost.
+/// What a stage has spent on subsets counts against the next one by one part in this many, and a
+/// subset disappoints if it saves less than that part of its price.
+const DISCOUNT: usize = 4;
+/// A stage gives up on subsets after this many disappointments in a row.
 const DISAPPOINTMENTS: usize = 3;
+/// Up to this many free variables, all their subsets are on offer.
+const MOST_FOR_ALL_SUBSETS: usize = 5;
 
-/// A side before its stage: the previous stage's terms, and the candidates.
-pub(super) type Draft = (Terms, Vec<Row>);
-
+/// The degrees in one subset of the variables.
 struct Bound {
     subset: Vec<usize>,
-    /// For each output and side, whether each degree occurs.
+    /// The outputs that were scanned, ascending.
+    outputs: Vec<usize>,
+    /// For each of those and each side, whether each degree occurs.
     occurs: Vec<[Vec<bool>; 2]>,
 }
 
 pub(super) struct Bounds<'a> {
-    grid: &'a Grid,
-    at_anchor: &'a [u64],
-    /// For each variable, output and side, its degree.
-    degrees: Vec<Vec<[usize; 2]>>,
+    survey: &'a Survey,
+    /// The variables in the order of their stages.
+    order: Vec<usize>,
     /// The degrees in all variables, which bound every stage.
     total: Option<Bound>,
-}
-
-/// The probes that the stage would take with these candidates, if no race is won.
-pub(super) fn cost(drafts: &[[Draft; 2]]) -> usize {
-    let side = |(parents, rows): &Draft| {
-        rows.iter().map(|row| row.unknown.len()).sum::<usize>().saturating_sub(parents.len())
-    };
-    drafts.iter().map(|sides| sides.iter().map(side).sum()).max().unwrap_or(0)
+    /// A scan that fails has been long, so there is no second one.
+    has_failed: bool,
 }
 
 impl<'a> Bounds<'a> {
-    pub(super) fn new(grid: &'a Grid, at_anchor: &'a [u64], axes: &[Vec<LineFunction>]) -> Self {
-        let degrees =
-            |function: &LineFunction| function.each_ref().map(|part| part.degree().unwrap_or(0));
-        Self {
-            grid,
-            at_anchor,
-            degrees: axes.iter().map(|axis| axis.iter().map(degrees).collect()).collect(),
-            total: None,
-        }
+    pub(super) fn new(survey: &'a Survey, order: Vec<usize>) -> Self {
+        Self { survey, order, total: None, has_failed: false }
     }
 
-    /// Scans the subsets that are likely to pay, and prunes by them.
+    /// Scans the subsets that are likely to pay, and prunes the `drafts` of the `outputs` by them.
     pub(super) fn prune(
         &mut self,
         prober: &mut Prober<'_>,
         level: usize,
+        outputs: &[usize],
         drafts: &mut [[Draft; 2]],
     ) -> Result<(), Error> {
-        let order = &self.grid.order;
-        let (free, variable) = (&order[..=level], order[level]);
-        if self.total.is_none() && level > 0 && cost(drafts) > TOTAL_PAYOFF * self.price(order) {
-            self.total = self.scan(prober, std::slice::from_ref(order))?.pop();
+        let variable = self.order[level];
+        if self.total.is_none()
+            && level > 0
+            && cost(drafts) > TOTAL_PAYOFF * self.price(&self.order, outputs)
+        {
+            self.total = self.scan_total(prober, outputs)?;
         }
         if let Some(total) = &self.total {
-            total.apply(variable, level + 1 == order.len(), drafts);
+            total.apply(variable, level + 1 == self.order.len(), outputs, drafts);
         }
-        let mut subsets = subsets(free).filter(|subset| subset.len() < order.len()).peekable();
-        let (mut spent, mut disappointments) = (0, 0);
+
+        let variables = self.order.len();
+        let proper = subsets(&self.order[..=level]).into_iter().filter(|s| s.len() < variables);
+        let mut offers = proper.peekable();
+        let mut spent = 0;
+        let mut disappointments = 0;
         while disappointments < DISAPPOINTMENTS {
-            let (before, spent_before, mut batch) = (cost(drafts), spent, Vec::new());
-            while (batch.is_empty() || prober.settings().few_rounds)
-                && let Some(subset) = subsets
-                    .next_if(|subset| before > SUBSET_PAYOFF * (spent / 4 + self.price(subset)))
-            {
-                spent += self.price(&subset);
-                batch.push(subset);
+            // One subset at a time shows best when to stop. If rounds are dear, all that pay go together.
+            let cost_before = cost(drafts);
+            let spent_before = spent;
+            let mut batch = Vec::new();
+            while batch.is_empty() || prober.settings().few_rounds {
+                let Some(next) = offers.peek() else { break };
+                let price = self.price(next, outputs);
+                if cost_before <= SUBSET_PAYOFF * (spent / DISCOUNT + price) {
+                    break;
+                }
+                spent += price;
+                batch.extend(offers.next());
             }
             if batch.is_empty() {
                 break;
             }
-            self.scan(prober, &batch)?.iter().for_each(|bound| bound.apply(variable, true, drafts));
-            disappointments = if before - cost(drafts) < (spent - spent_before) / 4 {
-                disappointments + 1
-            } else {
-                0
-            };
+            let gaining = self.gaining(prober.settings().plan, &batch[0], outputs, drafts);
+            for bound in self.scan(prober, &batch, &gaining)? {
+                bound.apply(variable, true, outputs, drafts);
+            }
+            let has_paid = cost_before - cost(drafts) >= (spent - spent_before) / DISCOUNT;
+            disappointments = if has_paid { 0 } else { disappointments + 1 };
         }
         Ok(())
     }
 
-    /// For each output, the sum over a subset of both sides' degrees, and the largest for one variable.
-    fn spans(&self, subset: &[usize]) -> impl Iterator<Item = ([usize; 2], usize)> {
-        (0..self.at_anchor.len()).map(move |output| {
-            let degrees = subset.iter().map(|&variable| self.degrees[variable][output]);
-            degrees.fold(([0, 0], 0), |([a, b], most), [c, d]| ([a + c, b + d], most.max(c + d)))
-        })
+    /// The total degrees of those `outputs` that may be large enough to gain by them in some stage.
+    fn scan_total(
+        &mut self,
+        prober: &mut Prober<'_>,
+        outputs: &[usize],
+    ) -> Result<Option<Bound>, Error> {
+        let order = self.order.clone();
+        let mut gaining = outputs.to_vec();
+        if prober.settings().plan >= Plan::V2 {
+            gaining.retain(|&output| {
+                let most_terms = |side| self.survey.most_children(&order, output, side);
+                most_terms(0).saturating_add(most_terms(1)) > self.price(&order, &[output])
+            });
+        }
+        Ok(self.scan(prober, &[order], &gaining)?.pop())
     }
 
-    /// No power of t can cancel unless both sides depend on the subset.
-    fn needs_shift(&self, subset: &[usize]) -> bool {
-        self.spans(subset).any(|(sums, _)| !sums.contains(&0))
+    /// The `outputs` whose stage takes more values than a scan of `subset` would.
+    fn gaining(
+        &self,
+        plan: Plan,
+        subset: &[usize],
+        outputs: &[usize],
+        drafts: &[[Draft; 2]],
+    ) -> Vec<usize> {
+        let gains = |&(&output, draft): &(&usize, &[[Draft; 2]])| {
+            plan < Plan::V2 || cost(draft) > self.price(subset, &[output])
+        };
+        outputs.iter().zip(drafts.chunks(1)).filter(gains).map(|(&output, _)| output).collect()
+    }
+
+    /// No power of t can cancel unless both sides of an output depend on the subset.
+    fn needs_shift(&self, subset: &[usize], outputs: &[usize]) -> bool {
+        let occurs = |output: usize, side: usize| {
+            subset.iter().any(|&variable| self.survey.degrees(variable, output)[side] > 0)
+        };
+        outputs.iter().any(|&output| occurs(output, 0) && occurs(output, 1))
     }
 
     /// About how many probes a subset's scan takes.
-    fn price(&self, subset: &[usize]) -> usize {
-        let length =
-            self.spans(subset).map(|([above, below], most)| (above + below).min(2 * most)).max();
-        (length.unwrap_or(0) + 2) * (1 + usize::from(self.needs_shift(subset)))
+    fn price(&self, subset: &[usize], outputs: &[usize]) -> usize {
+        // The degree on the line lies between the greatest on the axes and their sum, and is rarely
+        // more than twice the former.
+        let degree = |&output: &usize| {
+            let on_axes =
+                subset.iter().map(|&v| self.survey.degrees(v, output).iter().sum::<usize>());
+            on_axes.clone().sum::<usize>().min(2 * on_axes.max().unwrap_or(0))
+        };
+        let lines = 1 + usize::from(self.needs_shift(subset, outputs));
+        lines * (outputs.iter().map(degree).max().unwrap_or(0) + 2)
     }
 
-    fn scan(&self, prober: &mut Prober<'_>, subsets: &[Vec<usize>]) -> Result<Vec<Bound>, Error> {
+    /// A bound for each of the `subsets`, or none at all if a scan fails.
+    fn scan(
+        &mut self,
+        prober: &mut Prober<'_>,
+        subsets: &[Vec<usize>],
+        outputs: &[usize],
+    ) -> Result<Vec<Bound>, Error> {
+        if self.has_failed {
+            return Ok(Vec::new());
+        }
+        let result = prober.only(outputs, |prober| self.try_scan(prober, subsets, outputs));
+        let bounds = unless_it_fails(prober.settings().plan, result)?;
+        self.has_failed = bounds.is_none();
+        Ok(bounds.unwrap_or_default())
+    }
+
+    /// `prober` has just the `outputs`.
+    fn try_scan(
+        &self,
+        prober: &mut Prober<'_>,
+        subsets: &[Vec<usize>],
+        outputs: &[usize],
+    ) -> Result<Vec<Bound>, Error> {
+        let anchor = &self.survey.anchor;
+        let at_anchor: Vec<u64> =
+            outputs.iter().map(|&output| self.survey.values[output]).collect();
         let mut lines = Vec::new();
         for subset in subsets {
-            let (mut origin, mut direction) =
-                (self.grid.anchor.clone(), vec![0; self.grid.anchor.len()]);
-            subset.iter().for_each(|&variable| {
-                std::mem::swap(&mut origin[variable], &mut direction[variable])
-            });
-            lines.push(Line::new(origin, direction.clone()).knowing(1, self.at_anchor));
-            if self.needs_shift(subset) {
-                subset.iter().for_each(|&variable| direction[variable] = prober.random());
-                lines.push(
-                    Line::new(self.grid.anchor.clone(), direction).knowing(0, self.at_anchor),
-                );
+            let mut origin = anchor.clone();
+            let mut direction = vec![0; anchor.len()];
+            for &variable in subset {
+                origin[variable] = 0;
+                direction[variable] = anchor[variable];
+            }
+            lines.push(Line::new(origin, direction.clone()).knowing(1, &at_anchor));
+            if self.needs_shift(subset, outputs) {
+                for &variable in subset {
+                    direction[variable] = prober.random();
+                }
+                lines.push(Line::new(anchor.clone(), direction).knowing(0, &at_anchor));
             }
         }
-        let mut scans = prober.scan(&lines)?.into_iter();
-        let mut bound = |subset: &Vec<usize>| {
-            let scaled = scans.next()?;
-            let shifted = if self.needs_shift(subset) { scans.next()? } else { scaled.clone() };
-            let occurs = |(scaled, shifted): (&LineFunction, &LineFunction)| {
-                let cancelled = shifted[1].degree()?.checked_sub(scaled[1].degree()?)?;
-                let degrees = |side: usize| scaled[side].coefficients().iter().map(|&c| c != 0);
-                Some([0, 1].map(|side| {
-                    std::iter::repeat_n(false, cancelled).chain(degrees(side)).collect()
-                }))
-            };
-            Some(Bound {
+        let scans = prober.scan(&lines)?;
+        let mut next = 0;
+        let mut bounds = Vec::new();
+        for subset in subsets {
+            let scaled = &scans[next];
+            next += usize::from(self.needs_shift(subset, outputs));
+            let shifted = &scans[next];
+            next += 1;
+            let occurs: Option<_> = scaled.iter().zip(shifted).map(occurring_degrees).collect();
+            bounds.push(Bound {
                 subset: subset.clone(),
-                occurs: scaled.iter().zip(&shifted).map(occurs).collect::<Option<_>>()?,
-            })
-        };
-        subsets.iter().map(|subset| bound(subset).ok_or(Error::Inconsistent)).collect()
+                outputs: outputs.to_vec(),
+                occurs: occurs.ok_or(Error::Inconsistent)?,
+            });
+        }
+        Ok(bounds)
     }
 }
 
+/// Whether each degree occurs in each side. Nothing cancels on the shifted line, so the difference
+/// of the denominators' degrees is the power of t that did on the scaled one.
+fn occurring_degrees((scaled, shifted): (&LineFunction, &LineFunction)) -> Option<[Vec<bool>; 2]> {
+    let cancelled = shifted[1].degree()?.checked_sub(scaled[1].degree()?)?;
+    Some(scaled.each_ref().map(|side| {
+        let occurs = side.coefficients().iter().map(|&c| c != 0);
+        std::iter::repeat_n(false, cancelled).chain(occurs).collect()
+    }))
+}
+
 impl Bound {
-    /// Until all of the subset is free, only its highest degree says anything.
-    fn apply(&self, variable: usize, is_complete: bool, drafts: &mut [[Draft; 2]]) {
+    /// Prunes the `drafts` of the `outputs` for the stage of `variable`. `is_complete` says that
+    /// all of the subset will then be free. Until then only its highest degree says anything.
+    fn apply(
+        &self,
+        variable: usize,
+        is_complete: bool,
+        outputs: &[usize],
+        drafts: &mut [[Draft; 2]],
+    ) {
         debug_assert!(self.subset.contains(&variable));
-        drafts.par_iter_mut().zip(&self.occurs).for_each(|(sides, occurs)| {
-            for ((parents, rows), occurs) in sides.iter_mut().zip(occurs) {
-                let degree = |term: usize| {
-                    self.subset.iter().map(|&v| parents.monomial(term)[v] as usize).sum()
-                };
-                let degrees: Vec<usize> = (0..parents.len()).map(degree).collect();
-                for Row { power, unknown, .. } in rows {
-                    let allowed = |degree: usize| {
-                        occurs.get(degree).is_some_and(|&occurs| occurs || !is_complete)
-                    };
-                    unknown.retain(|&parent| allowed(degrees[parent as usize] + *power as usize));
-                }
+        drafts.par_iter_mut().zip(outputs).for_each(|(sides, output)| {
+            let Ok(index) = self.outputs.binary_search(output) else { return };
+            for (draft, occurs) in sides.iter_mut().zip(&self.occurs[index]) {
+                self.prune(draft, |degree| {
+                    degree < occurs.len() && (occurs[degree] || !is_complete)
+                });
             }
         });
+    }
+
+    fn prune(&self, Draft { parents, rows }: &mut Draft, is_allowed: impl Fn(usize) -> bool) {
+        let degree = |parent: usize| -> usize {
+            let exponents = parents.monomial(parent);
+            self.subset.iter().map(|&variable| exponents[variable] as usize).sum()
+        };
+        let degrees: Vec<usize> = (0..parents.len()).map(degree).collect();
+        for row in rows {
+            row.unknown.retain(|&parent| is_allowed(degrees[parent as usize] + row.power as usize));
+        }
     }
 }
 
 /// The subsets of `free` with its last variable and others, the most promising first: the whole,
 /// the whole less one variable, pairs and, for few variables, all the rest.
-fn subsets(free: &[usize]) -> impl Iterator<Item = Vec<usize>> {
-    const MOST_FOR_ALL: usize = 5;
-    let earlier = free.len() - 1;
-    let mut choices: Vec<Vec<bool>> = vec![vec![true; earlier]];
-    for is_pair in [false, true] {
-        choices
-            .extend((0..earlier).map(|odd| (0..earlier).map(|i| (i == odd) == is_pair).collect()));
+fn subsets(free: &[usize]) -> Vec<Vec<usize>> {
+    let last = free.len() - 1;
+    let choose = |is_in: &dyn Fn(usize) -> bool| -> Vec<usize> {
+        (0..=last).filter(|&i| i == last || is_in(i)).map(|i| free[i]).collect()
+    };
+    let mut subsets = vec![free.to_vec()];
+    subsets.extend((0..last).map(|left_out| choose(&|i| i != left_out)));
+    subsets.extend((0..last).map(|partner| choose(&|i| i == partner)));
+    if last <= MOST_FOR_ALL_SUBSETS {
+        subsets.extend((0..1usize << last).map(|mask| choose(&|i| mask >> i & 1 == 1)));
     }
-    if earlier <= MOST_FOR_ALL {
-        choices.extend(
-            (0..1 << earlier).map(|mask: usize| (0..earlier).map(|i| mask >> i & 1 == 1).collect()),
-        );
-    }
-    let mut seen = rustc_hash::FxHashSet::default();
-    choices
-        .into_iter()
-        .filter(move |choice| choice.contains(&true) && seen.insert(choice.clone()))
-        .map(move |choice| {
-            (0..=earlier).filter(|&i| i == earlier || choice[i]).map(|i| free[i]).collect()
-        })
+    let mut seen = FxHashSet::default();
+    subsets.retain(|subset| subset.len() > 1 && seen.insert(subset.clone()));
+    subsets
 }

@@ -4,9 +4,11 @@ use ffield::{Field, Zp};
 use multivariate::{Error, Polynomial, Prober};
 use rayon::prelude::*;
 
+use super::forecast::Forecast;
+use super::grid::Grid;
 use super::side::{Row, Side};
-use super::stage::{self, Support};
-use super::terms::{Grid, Terms};
+use super::stage::{Stage, Support};
+use super::terms::Terms;
 use crate::Template;
 
 /// Each output's coefficients, in the order of its template.
@@ -18,139 +20,164 @@ pub(crate) fn refit(
     prober: &mut Prober<'_>,
     templates: &[Template<'_>],
 ) -> Result<Vec<Vec<u64>>, Error> {
-    let (zp, variables) = (prober.field(), prober.variables());
+    let zp = prober.field();
+    let variables = prober.variables();
     let degree = |variable| {
-        templates
-            .iter()
-            .flat_map(Template::sides)
-            .map(|(side, _)| side.degree_in(variable) as usize)
-            .max()
+        let sides = templates.iter().flat_map(Template::sides);
+        sides.map(|(side, _)| side.degree_in(variable) as usize).max().unwrap_or(0)
     };
-    let degrees: Vec<usize> =
-        (0..variables).map(|variable| degree(variable).unwrap_or(0)).collect();
     let (anchor, values) = prober.sample()?;
-    let grid = Grid::new(prober, anchor, &degrees);
+    let mut grid = Grid::new(prober, anchor, (0..variables).map(degree).collect());
+    let mut forecast = Forecast::of_known_size(
+        templates.iter().map(Template::unknowns).max().unwrap_or(0),
+        templates.iter().map(Template::len).sum(),
+    );
+    let indices = Vec::from_iter(0..templates.len());
     let mut fits: Vec<Fit<'_>> =
         templates.par_iter().map(|template| Fit::new(&zp, template, &grid.anchor)).collect();
     let mut outputs: Vec<[Terms; 2]> =
         values.iter().map(|&value| Terms::at_anchor(variables, value)).collect();
-    for level in 0..=grid.order.len() {
-        let scaled = fits
-            .par_iter_mut()
-            .zip(&mut outputs)
-            .try_for_each(|(fit, sides)| fit.fix_scale(&zp, sides));
-        scaled.ok_or(Error::Inconsistent)?;
-        if let Some(&variable) = grid.order.get(level) {
-            let sides = fits
-                .par_iter_mut()
-                .zip(outputs)
-                .map(|(fit, sides)| fit.next_sides(&zp, sides, variable));
-            outputs = stage::run(prober, &grid, level, sides.collect(), Support::Exact)?;
+    for level in 0..grid.order.len() {
+        let fix_scale = |(fit, sides): (&mut Fit<'_>, &mut [Terms; 2])| fit.fix_scale(&zp, sides);
+        fits.par_iter_mut().zip(&mut outputs).try_for_each(fix_scale).ok_or(Error::Inconsistent)?;
+        grid.separate(prober, &mut outputs);
+        if level + 1 == grid.order.len() {
+            forecast.ends_with(indices.clone());
         }
+        let stage = Stage { grid: &grid, level, support: Support::Exact };
+        let sides = fits.par_iter_mut().zip(outputs);
+        let sides = sides.map(|(fit, parents)| fit.next_sides(&zp, parents, stage.variable()));
+        outputs = stage.run(prober, &indices, sides, &mut forecast)?;
     }
-    let coefficients = |(fit, sides): (Fit<'_>, [Terms; 2])| {
-        let mut coefficients = Vec::new();
-        for (mut support, terms) in fit.supports.into_iter().zip(sides) {
-            zp.invert_all(&mut support.monomials);
-            let values = support.groups.iter().zip(support.monomials);
-            coefficients.extend(
-                values.map(|(&group, inverse)| zp.mul(terms.values[group as usize], inverse)),
-            );
-        }
-        fit.is_scaled.then_some(coefficients)
-    };
-    fits.into_par_iter()
-        .zip(outputs)
-        .map(coefficients)
-        .collect::<Option<_>>()
-        .ok_or(Error::Inconsistent)
+    let coefficients = fits.into_par_iter().zip(outputs).map(|(fit, sides)| fit.finish(&zp, sides));
+    coefficients.collect::<Option<_>>().ok_or(Error::Inconsistent)
 }
 
-/// One side's terms, grouped by the variables freed so far.
+/// One side's terms, in *groups* that agree in the variables freed so far. The stages see each
+/// group as one term.
 struct Grouped<'a> {
     polynomial: &'a Polynomial<Zp>,
     known: &'a [Option<u64>],
     /// Each monomial at the anchor.
     monomials: Vec<u64>,
-    /// Each term's index among the stage's [`Terms`].
+    /// Each term's group, as an index into the stage's [`Terms`].
     groups: Vec<u32>,
 }
 
+/// A group of the next stage. They sort as that stage gives its terms.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Group {
+    power: u32,
+    parent: u32,
+}
+
 impl Grouped<'_> {
-    /// Each group's value at the anchor, if all its terms are known.
+    /// The value at the anchor of each of the `count` groups, if all its terms are known.
     fn known_sums(&self, zp: &Zp, count: usize) -> Vec<Option<u64>> {
         let mut sums = vec![Some(0); count];
-        for ((&group, known), &monomial) in self.groups.iter().zip(self.known).zip(&self.monomials)
-        {
+        for (term, &group) in self.groups.iter().enumerate() {
+            let value = self.known[term].map(|c| zp.mul(c, self.monomials[term]));
             let sum = &mut sums[group as usize];
-            *sum = sum.zip(*known).map(|(sum, c)| zp.add(sum, zp.mul(c, monomial)));
+            *sum = sum.zip(value).map(|(sum, value)| zp.add(sum, value));
         }
         sums
     }
 
-    /// Splits the groups by their power of `variable`, and makes the rows.
-    fn refine(&mut self, zp: &Zp, variable: usize, is_scaled: bool) -> Vec<Row> {
-        let key = |term: usize| (self.polynomial.monomial(term)[variable], self.groups[term], term);
-        let mut keys: Vec<(u32, u32, usize)> = (0..self.groups.len()).map(key).collect();
-        keys.sort_unstable();
+    /// Splits the groups by their power of `variable`.
+    fn split(&mut self, variable: usize) -> Vec<Group> {
+        let group_of = |term: usize| Group {
+            power: self.polynomial.monomial(term)[variable],
+            parent: self.groups[term],
+        };
+        let mut terms: Vec<(Group, usize)> =
+            (0..self.groups.len()).map(|term| (group_of(term), term)).collect();
+        terms.sort_unstable();
         let mut groups = Vec::new();
-        for terms in keys.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            terms.iter().for_each(|&(.., term)| self.groups[term] = groups.len() as u32);
-            groups.push((terms[0].0, terms[0].1));
+        for members in terms.chunk_by(|a, b| a.0 == b.0) {
+            for &(_, term) in members {
+                self.groups[term] = groups.len() as u32;
+            }
+            groups.push(members[0].0);
         }
+        groups
+    }
+
+    /// The side for the stage of `variable`. Known coefficients count only if `is_scaled`.
+    fn next_side(&mut self, zp: &Zp, parents: Terms, variable: usize, is_scaled: bool) -> Side {
+        let groups = self.split(variable);
         let mut sums = self.known_sums(zp, groups.len()).into_iter();
-        let row = |members: &[(u32, u32)]| {
-            let mut row = Row::new(members[0].0, Vec::new(), Vec::new());
-            for (&(_, parent), sum) in members.iter().zip(&mut sums) {
-                match sum.filter(|_| is_scaled) {
-                    Some(value) => row.known.push((parent, value)),
-                    None => row.unknown.push(parent),
+        let mut rows = Vec::new();
+        for members in groups.chunk_by(|a, b| a.power == b.power) {
+            let mut row = Row::new(members[0].power, Vec::new(), Vec::new());
+            for (group, sum) in members.iter().zip(&mut sums) {
+                match sum {
+                    Some(value) if is_scaled => row.known.push((group.parent, value)),
+                    _ => row.unknown.push(group.parent),
                 }
             }
-            row
-        };
-        groups.chunk_by(|a, b| a.0 == b.0).map(row).collect()
+            rows.push(row);
+        }
+        Side::new(zp, parents, rows)
+    }
+
+    /// A group's value as the template has it and as the stages found it, if one is known and not zero.
+    fn known_and_found(&self, zp: &Zp, found: &Terms) -> Option<(u64, u64)> {
+        let mut pairs = self.known_sums(zp, found.len()).into_iter().zip(&found.values);
+        pairs.find_map(|(known, &found)| Some((known.filter(|&sum| sum != 0)?, found)))
     }
 }
 
+/// One output.
 struct Fit<'a> {
-    supports: [Grouped<'a>; 2],
+    sides: [Grouped<'a>; 2],
     /// Whether the values have the scale of the known coefficients, so that those can be used.
     is_scaled: bool,
 }
 
 impl<'a> Fit<'a> {
     fn new(zp: &Zp, template: &'a Template<'_>, anchor: &[u64]) -> Self {
-        let supports = template.sides().map(|(polynomial, known)| {
-            let (monomials, groups) =
-                (polynomial.monomials_at(zp, anchor), vec![0; polynomial.len()]);
-            Grouped { polynomial, known, monomials, groups }
+        let sides = template.sides().map(|(polynomial, known)| Grouped {
+            polynomial,
+            known,
+            monomials: polynomial.monomials_at(zp, anchor),
+            groups: vec![0; polynomial.len()],
         });
-        Self { supports, is_scaled: false }
+        Self { sides, is_scaled: false }
     }
 
-    /// Rescales both sides as soon as one group is wholly known.
-    fn fix_scale(&mut self, zp: &Zp, sides: &mut [Terms; 2]) -> Option<()> {
-        let known = |side: usize| {
-            let mut sums = self.supports[side]
-                .known_sums(zp, sides[side].len())
-                .into_iter()
-                .zip(&sides[side].values);
-            sums.find_map(|(sum, &found)| Some((sum.filter(|&sum| sum != 0)?, found)))
-        };
+    /// Rescales both sides as soon as one group is wholly known. `None` if that was found to be zero.
+    fn fix_scale(&mut self, zp: &Zp, found: &mut [Terms; 2]) -> Option<()> {
+        let pair = |side: usize| self.sides[side].known_and_found(zp, &found[side]);
         if !self.is_scaled
-            && let Some((wanted, found)) = known(1).or_else(|| known(0))
+            && let Some((known, as_found)) = pair(1).or_else(|| pair(0))
         {
-            let scale = zp.div(wanted, found)?;
-            sides.iter_mut().for_each(|terms| zp.scale(&mut terms.values, &scale));
+            let scale = zp.div(known, as_found)?;
+            for terms in found {
+                zp.scale(&mut terms.values, &scale);
+            }
             self.is_scaled = true;
         }
         Some(())
     }
 
     fn next_sides(&mut self, zp: &Zp, [above, below]: [Terms; 2], variable: usize) -> [Side; 2] {
-        [(0, above), (1, below)].map(|(side, parents): (usize, Terms)| {
-            Side::new(zp, parents, self.supports[side].refine(zp, variable, self.is_scaled))
-        })
+        [
+            self.sides[0].next_side(zp, above, variable, self.is_scaled),
+            self.sides[1].next_side(zp, below, variable, self.is_scaled),
+        ]
+    }
+
+    /// The coefficients, after the last stage has left each term in a group of its own.
+    fn finish(mut self, zp: &Zp, mut found: [Terms; 2]) -> Option<Vec<u64>> {
+        self.fix_scale(zp, &mut found)?;
+        let mut coefficients = Vec::new();
+        for (side, found) in self.sides.into_iter().zip(found) {
+            let mut inverses = side.monomials;
+            zp.invert_all(&mut inverses);
+            let values = side.groups.iter().map(|&group| found.values[group as usize]);
+            coefficients
+                .extend(values.zip(inverses).map(|(value, inverse)| zp.mul(value, inverse)));
+        }
+        self.is_scaled.then_some(coefficients)
     }
 }

@@ -1,266 +1,154 @@
-//! Probes the lines of one stage, in rounds that all outputs share.
+//! Runs one stage, in rounds of lines that all outputs share.
 
 use std::ops::Range;
 
-use ffield::{Field, Probes, Values, Zp};
-use multivariate::{Error, Prober};
+use ffield::Zp;
+use multivariate::{Error, Plan, Prober};
 use rayon::prelude::*;
 
-use super::line_solver::{LineSolver, Shape};
-use super::side::{Settled, Side};
-use super::terms::{Grid, Terms};
+use super::forecast::Forecast;
+use super::grid::Grid;
+use super::output::Output;
+use super::round::{Demand, Round};
+use super::side::Side;
+use super::terms::Terms;
+use crate::tiers::tier_ends;
 
-/// A round holds at most about this many values and coordinates, to bound the memory.
+/// A round holds at most about this many values and coordinates, to bound the memory, …
 const ROUND_WORDS: usize = 1 << 21;
+/// … or this many if rounds are dear, …
+const FEW_ROUNDS_WORDS: usize = 64 * ROUND_WORDS;
+/// … but it may have this many points however many outputs there are, to fill the vector lanes.
+const LEAST_ROOM: usize = 64;
+/// A race is judged only between rounds, so a round adds at most one part in this many to the lines.
+pub(super) const RACING_GROWTH: usize = 8;
 /// At least this many points for each further worker keep the workers about 90% busy.
 const POINTS_PER_WORKER: usize = 6;
 
+/// What the rows list.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Support {
-    /// The rows list candidates, and the axis through the anchor has given line 0.
+    /// Candidates, and the axis through the anchor has given line 0.
     Bounded,
-    /// The rows list the true terms.
+    /// The true terms. Those with a value of zero are kept.
     Exact,
 }
 
-struct Output {
-    sides: [Side; 2],
-    /// The segment of the next line. With thousands of outputs the rows are out of the cache, so a
-    /// round is planned from this.
-    current: Segment,
-    solver: Option<LineSolver>,
+/// The stage that frees variable `grid.order[level]`.
+#[derive(Clone, Copy)]
+pub(super) struct Stage<'a> {
+    pub(super) grid: &'a Grid,
+    pub(super) level: usize,
+    pub(super) support: Support,
 }
 
-/// Lines on which the same rows are open.
-struct Segment {
-    end: usize,
-    shape: Shape,
-    unknowns: usize,
-}
+impl Stage<'_> {
+    pub(super) fn variable(&self) -> usize {
+        self.grid.order[self.level]
+    }
 
-/// A round's answers. The values of line `lines.start + i` start at `offsets[i]`.
-struct Round {
-    lines: Range<usize>,
-    offsets: Vec<usize>,
-    values: Values,
-    /// The regular nodes, and the nodes of each line on which one of them failed.
-    nodes: Vec<u64>,
-    irregular: Vec<Option<Vec<u64>>>,
-}
+    /// Solves the `sides` of the prober's outputs with the ascending `indices`.
+    pub(super) fn run(
+        &self,
+        prober: &mut Prober<'_>,
+        indices: &[usize],
+        sides: impl IndexedParallelIterator<Item = [Side; 2]>,
+        forecast: &mut Forecast,
+    ) -> Result<Vec<[Terms; 2]>, Error> {
+        let zp = prober.field();
+        let is_racing = self.support == Support::Bounded && !prober.settings().few_rounds;
+        // The lines before this one are absorbed.
+        let mut next = usize::from(self.support == Support::Bounded);
 
-/// Frees variable `grid.order[level]` in every output.
-pub(super) fn run(
-    prober: &mut Prober<'_>,
-    grid: &Grid,
-    level: usize,
-    sides: Vec<[Side; 2]>,
-    support: Support,
-) -> Result<Vec<[Terms; 2]>, Error> {
-    let (zp, variable, settings) = (prober.field(), grid.order[level], prober.settings().clone());
-    let is_racing = support == Support::Bounded && !settings.few_rounds;
-    let mut next = usize::from(support == Support::Bounded);
-    let outputs = sides.into_par_iter().map(|sides| Output::new(&zp, sides, next));
-    let mut outputs: Vec<Output> = outputs.collect::<Option<_>>().ok_or(Error::Inconsistent)?;
-    while let Some(horizon) =
-        outputs.iter().map(Output::horizon).max().filter(|&horizon| horizon > next)
-    {
-        let widest = outputs.iter().map(|output| output.current.unknowns).fold(1, usize::max);
-        let room = if settings.few_rounds { 64 * ROUND_WORDS } else { ROUND_WORDS };
-        let fitting = (room / (prober.outputs() + prober.variables())).max(64) / widest;
-        let count = if is_racing { fitting.min(next / 8) } else { fitting };
-        // Workers idle at the end of each round, so each gets several points.
-        let busy = (POINTS_PER_WORKER * (settings.batch.max(1) - 1)).div_ceil(widest);
-        let lines = next..horizon.min(next + count.max(busy).max(1));
-        let larger =
-            |a: Vec<usize>, b: Vec<usize>| a.iter().zip(b).map(|(&a, b)| a.max(b)).collect();
-        let needs = outputs
-            .par_iter()
-            .fold(|| vec![0; lines.len()], |needs, output| output.raise_needs(next, needs))
-            .reduce_with(larger)
-            .unwrap_or_default();
-        let round = probe(prober, grid, level, lines.clone(), &needs)?;
-        let absorb = |(index, output): (usize, &mut Output)| {
-            output.absorb(&zp, &round, index, grid.step)?;
-            if is_racing && output.horizon() > lines.end {
-                output.race(&zp, lines.end)?;
-            }
-            Some(())
+        // Rows that need no further line are solved at once, and most small outputs have no others.
+        let start = |(sides, &index): ([Side; 2], &usize)| {
+            let mut slot = Slot::Open(Box::new(Output::new(&zp, index, sides, next)?));
+            self.close_if_solved(&zp, &mut slot, next);
+            Some(slot)
         };
-        outputs.par_iter_mut().enumerate().try_for_each(absorb).ok_or(Error::Inconsistent)?;
-        next = lines.end;
-    }
-    let finish = |side: Side| {
-        side.into_terms(&zp, variable, grid.ratios[variable], support == Support::Exact)
-    };
-    Ok(outputs.into_par_iter().map(|output| output.sides.map(finish)).collect())
-}
-
-/// Asks for `needs[i]` nodes of each line, and for further ones in place of those that fail.
-fn probe(
-    prober: &mut Prober<'_>,
-    grid: &Grid,
-    level: usize,
-    lines: Range<usize>,
-    needs: &[usize],
-) -> Result<Round, Error> {
-    let (zp, variable) = (prober.field(), grid.order[level]);
-    let nodes = zp.geometric(&grid.step, &grid.step, needs.iter().copied().max().unwrap_or(0));
-    let offsets: Vec<usize> =
-        needs.iter().scan(0, |sum, &need| Some(std::mem::replace(sum, *sum + need))).collect();
-    let count = needs.iter().sum();
-    let mut columns: Vec<Vec<u64>> = grid.anchor.iter().map(|&a| vec![a; count]).collect();
-    for &earlier in &grid.order[..level] {
-        let (anchor, ratio) = (grid.anchor[earlier], grid.ratios[earlier]);
-        let on_lines =
-            zp.geometric(&zp.mul(anchor, zp.pow(ratio, lines.start as u64)), &ratio, lines.len());
-        columns[earlier] = on_lines
-            .into_iter()
-            .zip(needs)
-            .flat_map(|(x, &need)| std::iter::repeat_n(x, need))
-            .collect();
-    }
-    columns[variable] = needs.iter().flat_map(|&need| &nodes[..need]).copied().collect();
-    zp.scale(&mut columns[variable], &grid.anchor[variable]);
-    let probes = Probes::from_columns(zp, count, columns);
-    let mut values = prober.ask(&probes)?;
-
-    let mut irregular: Vec<Option<Vec<u64>>> = vec![None; needs.len()];
-    let (mut next_nodes, mut fruitless) = (needs.to_vec(), 0);
-    let mut failed: Vec<usize> = (0..count).filter(|&index| values.failed(index)).collect();
-    while !failed.is_empty() {
-        let mut retries = Probes::new(zp, grid.anchor.len());
-        for &index in &failed {
-            let line = offsets.partition_point(|&offset| offset <= index) - 1;
-            next_nodes[line] += 1;
-            let (node, mut point) =
-                (zp.pow(grid.step, next_nodes[line] as u64), probes.point(index));
-            irregular[line].get_or_insert_with(|| nodes[..needs[line]].to_vec())
-                [index - offsets[line]] = node;
-            point[variable] = zp.mul(grid.anchor[variable], node);
-            retries.push(&point);
-        }
-        let answers = prober.ask(&retries)?;
-        failed
-            .iter()
-            .enumerate()
-            .for_each(|(retry, &index)| values.set(index, answers.point(retry).as_deref()));
-        failed.retain(|&index| values.failed(index));
-        fruitless = if failed.len() == retries.len() { fruitless + 1 } else { 0 };
-        if fruitless == Prober::PATIENCE {
-            return Err(Error::Undefined);
-        }
-    }
-    Ok(Round { lines, offsets, values, nodes, irregular })
-}
-
-impl Segment {
-    /// The segment from `line` on. Once all rows are solved, it has no end.
-    fn new(sides: &[Side; 2], line: usize) -> Self {
-        let end = sides.iter().filter_map(|side| side.next_change(line)).min();
-        let shape = Shape::new(sides.each_ref().map(|side| side.open_powers(line)));
-        Self { end: end.unwrap_or(usize::MAX), unknowns: shape.unknowns(), shape }
-    }
-}
-
-impl Output {
-    fn new(zp: &Zp, sides: [Side; 2], line: usize) -> Option<Self> {
-        let mut output = Self { current: Segment::new(&sides, line), sides, solver: None };
-        output.solve_due(zp, line)?;
-        Some(output)
-    }
-
-    fn horizon(&self) -> usize {
-        self.sides[0].horizon.max(self.sides[1].horizon)
-    }
-
-    /// Raises the number of nodes of each line from the next one, `start`, on to what this output needs.
-    fn raise_needs(&self, start: usize, mut needs: Vec<usize>) -> Vec<usize> {
-        let (mut end, mut unknowns) = (self.current.end, self.current.unknowns);
-        for (line, need) in (start..self.horizon()).zip(&mut needs) {
-            if line == end {
-                Segment { end, unknowns, .. } = Segment::new(&self.sides, line);
+        let slots: Option<Vec<Slot>> = sides.zip(indices).map(start).collect();
+        let mut slots = slots.ok_or(Error::Inconsistent)?;
+        let mut open: Vec<(usize, &mut Slot)> = indices.iter().copied().zip(&mut slots).collect();
+        loop {
+            for (index, _) in open.extract_if(.., |(_, slot)| slot.output().is_none()) {
+                forecast.leaves_stage(index);
             }
-            *need = unknowns.max(*need);
-        }
-        needs
-    }
-
-    fn solve_due(&mut self, zp: &Zp, lines: usize) -> Option<()> {
-        let later = lines..self.horizon().max(lines);
-        self.sides.iter_mut().try_for_each(|side| side.solve_due(zp, later.clone()))
-    }
-
-    fn start_segment(&mut self, zp: &Zp, line: usize) -> Option<()> {
-        self.current = Segment::new(&self.sides, line);
-        self.solve_due(zp, line)
-    }
-
-    fn race(&mut self, zp: &Zp, lines: usize) -> Option<()> {
-        let wins = self.sides.each_mut().map(|side| side.race(zp, lines));
-        if wins.contains(&true) { self.start_segment(zp, lines) } else { Some(()) }
-    }
-
-    fn absorb(&mut self, zp: &Zp, round: &Round, output: usize, step: u64) -> Option<()> {
-        let (mut next, horizon) = (round.lines.start, self.horizon());
-        while next < horizon.min(round.lines.end) {
-            let Segment { end, ref shape, unknowns: count } = self.current;
-            let segment = next..end.min(round.lines.end);
-            if self.solver.as_ref().is_none_or(|solver| solver.shape != *shape) {
-                self.solver = Some(LineSolver::new(
-                    *zp,
-                    shape.clone(),
-                    round.nodes[..count].to_vec(),
-                    Some(step),
-                )?);
+            forecast.tell(prober);
+            if open.is_empty() {
+                break;
             }
-            let settled =
-                self.sides.each_mut().map(|side| side.settled(zp, segment.clone(), horizon));
-            let solve = |line: usize| {
-                let (in_round, own_solver) = (line - round.lines.start, &mut None);
-                let solver = match &round.irregular[in_round] {
-                    Some(nodes) => own_solver.insert(LineSolver::new(
-                        *zp,
-                        shape.clone(),
-                        nodes[..count].to_vec(),
-                        None,
-                    )?),
-                    None => self.solver.as_ref()?,
-                };
-                let f = &round.values.column(output)[round.offsets[in_round]..][..count];
-                let [above, mut rho] = settled
-                    .each_ref()
-                    .map(|side| solved_part(zp, side, line - next, &solver.nodes));
-                zp.mul_assign(&mut rho, f);
-                zp.sub_assign(&mut rho, &above);
-                solver.solve(f, rho, settled.each_ref().map(|side| side.open_sum[line - next]))
+
+            // Choose the lines, and ask for as many nodes on each as the outputs have unknowns there.
+            let outputs: Vec<&Output> = open.iter().filter_map(|(_, slot)| slot.output()).collect();
+            let lines = next_lines(prober, &outputs, next, is_racing);
+            let demands: Vec<Demand> =
+                outputs.par_iter().map(|o| o.demand(lines.clone())).collect();
+            let round = Round::ask(prober, self, lines.clone(), &demands)?;
+            forecast.spend(round.probes());
+            next = lines.end;
+
+            // Each output solves those lines and the rows that fall due, and then its other rows race.
+            let advance = |(_, slot): &mut (usize, &mut Slot)| {
+                if let Slot::Open(output) = slot {
+                    output.absorb(&zp, &round)?;
+                    if is_racing && output.horizon() > next {
+                        output.race(&zp, next)?;
+                    }
+                }
+                self.close_if_solved(&zp, slot, next);
+                Some(())
             };
-            let solutions: Option<Vec<[Vec<u64>; 2]>> = if segment.len() * count * count > 1 << 13 {
-                segment.clone().into_par_iter().map(solve).collect()
-            } else {
-                segment.clone().map(solve).collect()
-            };
-            for solution in solutions? {
-                (0..2)
-                    .for_each(|side| self.sides[side].record(&shape.powers[side], &solution[side]));
-            }
-            next = segment.end;
-            if next == end {
-                self.start_segment(zp, next)?;
-            }
+            open.par_iter_mut().try_for_each(advance).ok_or(Error::Inconsistent)?;
         }
-        Some(())
+        Ok(slots.into_iter().filter_map(Slot::into_terms).collect())
+    }
+
+    /// Frees all that an output holds but its terms, if it needs no line from `next` on.
+    fn close_if_solved(&self, zp: &Zp, slot: &mut Slot, next: usize) {
+        let variable = self.variable();
+        let ratio = self.grid.ratios[variable];
+        let keeps_zeros = self.support == Support::Exact;
+        *slot = match std::mem::replace(slot, Slot::Solved(Default::default())) {
+            Slot::Open(output) if output.horizon() <= next => {
+                let terms = |side: Side| side.into_terms(zp, variable, ratio, keeps_zeros);
+                Slot::Solved(output.into_sides().map(terms))
+            }
+            unchanged => unchanged,
+        };
     }
 }
 
-/// The sum of a side's solved rows at the nodes of one line.
-fn solved_part(zp: &Zp, settled: &Settled, line: usize, nodes: &[u64]) -> Vec<u64> {
-    match &settled.rows[..] {
-        [] => vec![0; nodes.len()],
-        [(0, constant)] => vec![constant[line]; nodes.len()],
-        [.., (highest, _)] => {
-            let mut coefficients = vec![0; highest + 1];
-            settled.rows.iter().for_each(|(power, values)| coefficients[*power] = values[line]);
-            zp.horner(&coefficients, nodes)
-        }
+/// An output during the stage.
+enum Slot {
+    Open(Box<Output>),
+    Solved([Terms; 2]),
+}
+
+impl Slot {
+    fn output(&self) -> Option<&Output> {
+        if let Self::Open(output) = self { Some(output) } else { None }
     }
+
+    fn into_terms(self) -> Option<[Terms; 2]> {
+        if let Self::Solved(terms) = self { Some(terms) } else { None }
+    }
+}
+
+/// The lines of the next round, from `next` on.
+fn next_lines(prober: &Prober<'_>, open: &[&Output], next: usize, is_racing: bool) -> Range<usize> {
+    let settings = prober.settings();
+    let widest = open.iter().map(|output| output.unknowns()).fold(1, usize::max);
+    let words = if settings.few_rounds { FEW_ROUNDS_WORDS } else { ROUND_WORDS };
+    let outputs = if settings.plan >= Plan::V2 { open.len() } else { prober.outputs() };
+    let mut count = (words / (outputs + prober.variables())).max(LEAST_ROOM) / widest;
+    if is_racing {
+        count = count.min(next / RACING_GROWTH);
+    }
+    // Workers idle at the end of each round, so each gets several points.
+    let busy = (POINTS_PER_WORKER * settings.batch.saturating_sub(1)).div_ceil(widest);
+    count = count.max(busy).max(1);
+
+    // The round ends at the stage's horizon, or sooner if most outputs reach theirs.
+    let wanted: Vec<usize> = open.iter().map(|output| count.min(output.horizon() - next)).collect();
+    next..next + tier_ends(settings, &wanted, widest)[0]
 }

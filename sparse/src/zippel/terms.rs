@@ -1,42 +1,15 @@
+//! What is known of a side between two stages.
+
 use ffield::Zp;
-use multivariate::{Polynomial, Prober};
+use multivariate::{Polynomial, RationalFunction};
 
 use crate::ben_or_tiwari::unscale;
-
-/// The points of a run.
-pub(super) struct Grid {
-    pub(super) anchor: Vec<u64>,
-    /// What each variable is multiplied by from one line to the next.
-    pub(super) ratios: Vec<u64>,
-    /// The variables that occur, in the order of their stages.
-    pub(super) order: Vec<usize>,
-    /// The nodes on a line are τ = `step`, `step`², ….
-    pub(super) step: u64,
-}
-
-impl Grid {
-    /// `degrees` has the highest power of each variable.
-    pub(super) fn new(prober: &mut Prober<'_>, anchor: Vec<u64>, degrees: &[usize]) -> Self {
-        let zp = prober.field();
-        let mut order: Vec<usize> = (0..degrees.len()).filter(|&v| degrees[v] > 0).collect();
-        order.sort_by_key(|&v| std::cmp::Reverse(degrees[v]));
-        // Random ratios give two of T monomials one node with a chance of T²/2p, which matters for
-        // a 31-bit prime. Kronecker's substitution avoids that for as many variables as fit.
-        let (mut ratios, mut room) = (prober.random_point(), zp.modulus() >> 8);
-        for pair in order.windows(2) {
-            room /= degrees[pair[0]] as u64 + 1;
-            if room > degrees[pair[1]] as u64 {
-                ratios[pair[1]] = zp.pow(ratios[pair[0]], degrees[pair[0]] as u64 + 1);
-            }
-        }
-        Self { anchor, ratios, order, step: prober.random() }
-    }
-}
 
 /// A numerator or a denominator in the variables freed so far.
 #[derive(Clone, Default)]
 pub(super) struct Terms {
     pub(super) variables: usize,
+    /// `variables` exponents for each term.
     pub(super) exponents: Vec<u32>,
     /// Each monomial at the ratios.
     pub(super) nodes: Vec<u64>,
@@ -55,6 +28,15 @@ impl Terms {
         })
     }
 
+    pub(super) fn with_capacity(variables: usize, terms: usize) -> Self {
+        Self {
+            variables,
+            exponents: Vec::with_capacity(terms * variables),
+            nodes: Vec::with_capacity(terms),
+            values: Vec::with_capacity(terms),
+        }
+    }
+
     pub(super) fn len(&self) -> usize {
         self.values.len()
     }
@@ -63,13 +45,26 @@ impl Terms {
         &self.exponents[term * self.variables..][..self.variables]
     }
 
-    pub(super) fn into_polynomial(self, zp: Zp, anchor: &[u64]) -> Polynomial<Zp> {
-        let scaled = Polynomial::new(
-            zp,
-            self.variables,
-            (0..self.len()).map(|i| (self.monomial(i), self.values[i])),
-        );
+    /// Computes the nodes from the exponents.
+    pub(super) fn set_nodes(&mut self, zp: &Zp, ratios: &[u64]) {
+        let node = |term: usize| {
+            let powers = ratios.iter().zip(self.monomial(term));
+            powers.fold(1, |node, (&ratio, &exponent)| zp.mul(node, zp.pow(ratio, exponent.into())))
+        };
+        self.nodes = (0..self.len()).map(node).collect();
+    }
+
+    fn into_polynomial(self, zp: Zp, anchor: &[u64]) -> Polynomial<Zp> {
+        let terms = (0..self.len()).map(|term| (self.monomial(term), self.values[term]));
+        let scaled = Polynomial::new(zp, self.variables, terms);
+        // The terms of a large output should not be in memory three times.
         drop(self);
         unscale(&scaled, anchor)
     }
+}
+
+/// The quotient of two sides, with the denominator 1 at the anchor. `None` if that has no terms.
+pub(super) fn quotient(zp: Zp, sides: [Terms; 2], anchor: &[u64]) -> Option<RationalFunction<Zp>> {
+    let [above, below] = sides.map(|terms| terms.into_polynomial(zp, anchor));
+    RationalFunction::new(above, below)
 }
