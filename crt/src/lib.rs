@@ -8,7 +8,7 @@ mod vector;
 mod voting;
 
 pub use euclid::gcd;
-pub use ffield::{BigInt, BigRational, Zp};
+pub use ffield::{BigInt, BigRational, Field, Zp};
 pub use lattice::{Lattice, small_relation};
 pub use residue::{Error, Residue};
 pub use simultaneous::shared_denominator;

@@ -14,7 +14,24 @@ const WINDOW_BITS: u64 = 56;
 /// One fraction with b-bit terms needs 2b bits of modulus; k fractions over one denominator need
 /// only b + b/k. The basis holds rows (q, q·values mod modulus), and is reduced on its leading
 /// bits while the weight of the residues rises.
+///
+/// ```
+/// use crt::{BigInt, Zp};
+///
+/// // Each of these fractions alone would need a prime of over 70 bits.
+/// let zp = Zp::new((1 << 61) - 1)?;
+/// let denominator = 31_415_926_535;
+/// let residues = [27_182_818_284, 14_142_135_623, 17_320_508_075, 22_360_679_774]
+///     .map(|numerator| BigInt::from(zp.div(numerator, denominator).unwrap()));
+/// let found = crt::shared_denominator(&residues, &zp.modulus().into(), 20);
+/// assert_eq!(found, Some(denominator.into()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Panics
+/// If the modulus is not positive.
 pub fn shared_denominator(values: &[BigInt], modulus: &BigInt, confidence: u32) -> Option<BigInt> {
+    assert!(modulus.is_positive(), "the modulus must be positive");
     let size = values.len() + 1;
     let wrap =
         |i| (0..size).map(|j| if i == j { modulus.clone() } else { BigInt::zero() }).collect();

@@ -39,6 +39,9 @@ impl Residues {
     }
 
     /// One of the numbers.
+    ///
+    /// # Panics
+    /// If there is no such number.
     pub fn get(&self, index: usize) -> Residue {
         Residue::reduced(&self.values[index], self.modulus.clone())
     }

@@ -8,7 +8,8 @@ use crate::{Error, Residue};
 ///
 /// The moduli are not combined, so each must exceed twice the square of the fraction's terms.
 pub fn three_agree(residues: impl IntoIterator<Item = Residue>) -> Option<BigRational> {
-    let (mut guess, mut streak) = (None, 0);
+    let mut guess = None;
+    let mut streak = 0;
     for residue in residues {
         let next = residue.wang();
         streak = if next.is_some() && next == guess { streak + 1 } else { 1 };
@@ -25,6 +26,19 @@ pub fn three_agree(residues: impl IntoIterator<Item = Residue>) -> Option<BigRat
 /// If the wrong residues' moduli multiply to W, Euclid's algorithm meets the pair (W·r, W·s). So
 /// the right moduli must multiply to more than W·|r|·s, by the margin that `confidence` asks for in
 /// [`Residue::max_quotient`].
+///
+/// ```
+/// use crt::{Field, Residue, Zp};
+///
+/// let fraction = "22/7".parse()?;
+/// let mut residues = Vec::new();
+/// for prime in [1_000_003, 1_000_033, 1_000_037, 1_000_039] {
+///     residues.push(Residue::new(Zp::new(prime)?.rational(&fraction).unwrap(), prime)?);
+/// }
+/// residues[2] = Residue::new(5, 1_000_037)?;
+/// assert_eq!(crt::outvote(&residues, 10)?, Some((fraction, vec![2])));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn outvote(
     residues: &[Residue],
     confidence: u32,

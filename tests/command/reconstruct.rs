@@ -102,3 +102,27 @@ fn probe_counts() {
         assert!(shell.statistic("probes") <= most, "{formula}: {}", shell.statistic("probes"));
     }
 }
+
+#[test]
+#[ignore = "needs python-flint"]
+fn flint_agrees_on_random_expression_trees() {
+    let shell = Shell::new();
+    assert_eq!(shell.output("python3 fixtures/random_trees.py 200 1"), "200");
+    assert_eq!(shell.output("python3 fixtures/random_trees.py 15 100"), "1500");
+}
+
+/// Modulo a prime that is 1 modulo 2^18, such coefficients look like shorter ones.
+#[test]
+fn powers_of_two_lift_within_wangs_bound() {
+    let shell = Shell::new();
+    for (expression, expected, primes) in [
+        ("2048 + x/16384", "(33554432+x)/(16384);", 1),
+        ("x/2^16 + y/3^40", "(12157665459056928801*x+65536*y)/(796764763524754885902336);", 3),
+    ] {
+        for seed in 0..8 {
+            let flags = format!("--seed {seed} --max-primes {primes} --prime-bits 50");
+            let found = shell.output(&format!("ratrec reconstruct -e '{expression}' {flags}"));
+            assert_eq!(found, expected);
+        }
+    }
+}

@@ -63,7 +63,10 @@ impl Lift {
                 return true;
             }
             // Unrelated denominators would soon outgrow the modulus, so they stay with their fractions.
-            if let Some(fraction) = shortest_fraction(&self.residues, position, confidence) {
+            let alone = shortest_fraction(&self.residues, position, confidence);
+            let may_close =
+                |alone: &BigRational| self.plan == Plan::V1 || !self.is_mirage(alone.denom());
+            if let Some(fraction) = alone.filter(may_close) {
                 let (numerator, denominator) = fraction.into_raw();
                 self.closed[self.tracked[position]] = Some(self.fraction(numerator, denominator));
                 patience = 2 * FRACTION_SAMPLE;
@@ -113,14 +116,19 @@ impl Lift {
     }
 
     /// Whether a factor may join the common denominator. Integers with a large common factor are all
-    /// small times its inverse, too. That inverse is long or, as the primes are 1 modulo a power of
-    /// two, a large part of the modulus minus one.
+    /// small times its inverse, too. That inverse is long, or a mirage.
     fn is_plausible(&self, factor: &BigInt) -> bool {
-        let modulus = self.residues.modulus();
-        let shared = crt::gcd(factor, &(modulus - 1u8));
+        let common = factor * &self.denominators[self.common];
         !factor.is_one()
-            && (factor * &self.denominators[self.common]).bits() + LOOKS_SMALL <= modulus.bits()
-            && shared.bits() - shared.trailing_zeros().unwrap_or(0) < SHARED_BITS
+            && common.bits() + LOOKS_SMALL <= self.residues.modulus().bits()
+            && !self.is_mirage(factor)
+    }
+
+    /// Whether a denominator owes more to the prime than to the function. With p = a·b + 1, the integer
+    /// a is also −1/b. The primes are smooth, so that a can be as ordinary as 2^20·231.
+    fn is_mirage(&self, denominator: &BigInt) -> bool {
+        let shared = crt::gcd(denominator, &(self.residues.modulus() - 1u8));
+        shared.bits() - shared.trailing_zeros().unwrap_or(0) >= SHARED_BITS
     }
 
     /// Multiplies the common denominator by a factor that the coefficient at `teacher` showed.

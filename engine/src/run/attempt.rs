@@ -12,7 +12,7 @@ use crate::{Method, Stage};
 
 /// After this many attempts, the default method does without its factors and leaps. They save
 /// probes, but must not be able to fail an output for ever.
-const ATTEMPTS_WITH_SHORTCUTS: usize = 3;
+const ATTEMPTS_WITH_SHORTCUTS: usize = 2;
 
 impl Run<'_, '_> {
     /// Finds the terms of `outputs` and lifts them. Those that go wrong are left unfinished.

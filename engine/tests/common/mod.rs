@@ -30,11 +30,13 @@ pub(crate) fn triangle(count: usize, bits: u32) -> Polynomial<Q> {
 pub(crate) struct Known {
     pub(crate) functions: Vec<RationalFunction<Q>>,
     pub(crate) probes: AtomicU64,
+    /// The outputs evaluated, summed over the probes.
+    pub(crate) values: AtomicU64,
 }
 
 impl Known {
     pub(crate) fn new(functions: impl Into<Vec<RationalFunction<Q>>>) -> Self {
-        Self { functions: functions.into(), probes: AtomicU64::new(0) }
+        Self { functions: functions.into(), probes: AtomicU64::new(0), values: AtomicU64::new(0) }
     }
 }
 
@@ -48,9 +50,16 @@ impl BlackBox for Known {
     }
 
     fn evaluate(&self, probes: &Probes) -> Result<Values, BoxError> {
+        self.evaluate_some(probes, &Vec::from_iter(0..self.outputs()))
+    }
+
+    fn evaluate_some(&self, probes: &Probes, wanted: &[usize]) -> Result<Values, BoxError> {
+        assert!(wanted.is_sorted_by(|a, b| a < b), "{wanted:?}");
         self.probes.fetch_add(probes.len() as u64, Ordering::Relaxed);
-        let (zp, mut values) = (*probes.field(), Values::new(probes.len(), self.outputs()));
-        for (output, function) in self.functions.iter().enumerate() {
+        self.values.fetch_add((probes.len() * wanted.len()) as u64, Ordering::Relaxed);
+        let zp = *probes.field();
+        let mut values = Values::new(probes.len(), wanted.len());
+        for (output, function) in wanted.iter().map(|&index| &self.functions[index]).enumerate() {
             let [above, below] = [function.numerator(), function.denominator()].map(|part| {
                 let residues = part.coefficients().iter().map(|c| zp.rational(c).unwrap());
                 part.with_coefficients(zp, residues).eval_all(probes)

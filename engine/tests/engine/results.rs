@@ -1,10 +1,8 @@
 //! Whole runs on functions that are known, and on black boxes that misbehave.
 
-mod common;
-
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use common::{Known, over, polynomial, seeded, triangle};
+use crate::common::{Known, over, polynomial, seeded, triangle};
 use engine::{BlackBox, BoxError, Error, Method, Probes, Session, Values, reconstruct};
 use ffield::{BigInt, Field, Q, Sampler, Zp};
 use multivariate::{Polynomial, RationalFunction};
