@@ -8,7 +8,7 @@ mod remark;
 mod serve;
 mod trial;
 
-pub use engine::{CheckpointError, Options, Reconstruction};
+pub use engine::{CheckpointError, Options, Output, Reconstruction, Statistics};
 pub use ffield::{BlackBox, BoxError, Probes, Values, Zp};
 pub use launcher::Launch;
 pub use probe_files::{ProbeFiles, ProbeFilesError, Round, Step};

@@ -4,11 +4,13 @@ mod algebra;
 mod black_box;
 mod fingerprint;
 mod lift;
+mod program;
 mod simplify;
 mod solve;
 mod symbolic;
 mod task;
 
+pub use program::Batching;
 pub use solve::Solving;
 pub use symbolic::Symbolic;
 pub(crate) use task::Task;

@@ -6,9 +6,10 @@ mod folder;
 
 use std::fmt;
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 
-use engine::{Checkpoint, Options, Reconstruction};
-use ffield::{BoxError, Probes, Sampler, Values};
+use engine::{Checkpoint, Options, Output, Reconstruction, Statistics};
+use ffield::{BoxError, Oracle, Probes, Sampler, Values};
 use sha2::{Digest, Sha256};
 
 use self::ProbeFilesError as Error;
@@ -51,11 +52,11 @@ impl fmt::Debug for ProbeFiles {
 
 /// How far [`ProbeFiles::advance`] has come.
 #[derive(Clone, Debug)]
-pub enum Step {
+pub enum Step<T = Reconstruction> {
     /// These requests must be answered first.
     Waiting(Round),
     /// The checked result.
-    Finished(Reconstruction),
+    Finished(T),
 }
 
 /// Requests that wait for their answers.
@@ -99,6 +100,38 @@ impl ProbeFiles {
     /// Takes in the answers that have arrived, and finishes or writes the next requests. Give the same
     /// options each time; the folder remembers the seed.
     pub fn advance(&self, options: &Options) -> Result<Step, ProbeFilesError> {
+        self.advance_with(options, |oracle, outputs, options| {
+            engine::reconstruct_with(oracle, self.variables.len(), outputs, options)
+        })
+    }
+
+    /// The same, with the outputs in order as [`engine::reconstruct_each`] gives them, which need not be
+    /// expanded.
+    pub fn advance_by_output(
+        &self,
+        options: &Options,
+    ) -> Result<Step<(Vec<Output>, Statistics)>, ProbeFilesError> {
+        self.advance_with(options, |oracle, outputs, options| {
+            let finished = Mutex::new(Vec::new());
+            let keep = |output: Output| {
+                finished.lock().unwrap_or_else(PoisonError::into_inner).push(output);
+                Ok(())
+            };
+            let variables = self.variables.len();
+            let statistics =
+                engine::reconstruct_each_with(oracle, variables, outputs, options, keep)?;
+            let mut finished = finished.into_inner().unwrap_or_else(PoisonError::into_inner);
+            finished.sort_by_key(|output| output.index);
+            Ok((finished, statistics))
+        })
+    }
+
+    /// `run` gets the saved answers, the number of outputs, and the options that fit the folder.
+    fn advance_with<T>(
+        &self,
+        options: &Options,
+        run: impl FnOnce(&mut (dyn Oracle + Send), usize, &Options) -> Result<T, engine::Error>,
+    ) -> Result<Step<T>, Error> {
         let owner = self.check_owner()?;
         // A script takes a `todo` file to mean that all is well.
         self.folder.remove_todo();
@@ -133,8 +166,7 @@ impl ProbeFiles {
             missing = Some(probes.select(&unanswered));
             Err("answers are missing".into())
         };
-        let outcome =
-            engine::reconstruct_with(&mut oracle, self.variables.len(), outputs, &options);
+        let outcome = run(&mut oracle, outputs, &options);
         match missing {
             Some(probes) => self.request(&shards, &probes).map(Step::Waiting),
             None => Ok(Step::Finished(outcome?)),

@@ -19,12 +19,12 @@ impl Host for Process {
         if !ranks::is_worker() {
             return Ok(ranks::around(local));
         }
-        ranks::serve(local).map_err(|failure| Error::new(ErrorKind::BlackBox, failure.message))?;
+        ranks::serve(Ok(local));
         Err(Error::new(ErrorKind::Cancelled, "rank 0 has the result"))
     }
 
     fn watch(&self, checkpoint: &Arc<Checkpoint>) {
-        interrupt::at_risk().checkpoint = Some(Arc::clone(checkpoint));
+        interrupt::watch_checkpoint(checkpoint);
     }
 }
 
@@ -38,10 +38,11 @@ pub(crate) fn drive(
     size_thread_pool(job.options.threads);
     job.host = Some(Arc::new(Process));
     if ranks::is_worker() {
-        return match work(&job) {
-            Err(error) if error.kind() != ErrorKind::Cancelled => Err(error.into()),
-            _ => Ok(()),
-        };
+        // Rank 0 most likely has the same error. If not, it learns of this one by asking for probes.
+        if let Err(error) = work(&job) {
+            ranks::serve(Err(&error.to_string()));
+        }
+        return Ok(());
     }
     printing.output.as_deref().into_iter().chain(stats).try_for_each(output::check_writable)?;
 
@@ -60,10 +61,11 @@ pub(crate) fn drive(
     let display = (!is_quiet).then(|| progress::Display::start(&mut job.options));
     let outcome = work(&job);
     drop(display);
+    drop(interrupt::hold_off());
     let statistics = outcome?.statistics_json();
     destination.lock().unwrap_or_else(PoisonError::into_inner).commit()?;
     match stats.zip(statistics) {
-        Some((path, json)) => output::to_file(path, json.as_bytes()),
+        Some((path, json)) => output::deliver(json, Some(path)),
         None => Ok(()),
     }
 }

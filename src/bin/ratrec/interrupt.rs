@@ -1,58 +1,71 @@
-//! Ctrl-C and SIGTERM: end the children, save, and exit.
+//! Ctrl-C and SIGTERM: save, end the children, and exit.
 
-use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, Once, OnceLock, PoisonError};
+use std::time::Duration;
 
-use engine::Checkpoint;
+use ratrec::Checkpoint;
+use ratrec::external::{Children, Settings};
 
+use crate::black_boxes::ranks;
 use crate::failure::say;
 
-pub(crate) struct AtRisk {
-    /// The process groups of the `--exec` commands that are running.
-    pub(crate) groups: Vec<u32>,
-    pub(crate) checkpoint: Option<Arc<Checkpoint>>,
+static CHECKPOINT: Mutex<Option<Arc<Checkpoint>>> = Mutex::new(None);
+/// The copies of the `--exec` command, and how long they have to end.
+static CHILDREN: OnceLock<(Children, Duration)> = OnceLock::new();
+
+pub(crate) fn watch_checkpoint(checkpoint: &Arc<Checkpoint>) {
+    *hold_off() = Some(Arc::clone(checkpoint));
+    listen();
 }
 
-/// What an interrupt must see to. The handler keeps the lock until the process ends, so a thread that
-/// finds its child dead blocks here and does not report that as a fault.
-pub(crate) fn at_risk() -> MutexGuard<'static, AtRisk> {
-    static AT_RISK: Mutex<AtRisk> = Mutex::new(AtRisk { groups: Vec::new(), checkpoint: None });
-    static HANDLER: Once = Once::new();
-    let save_and_exit = || {
-        let at_risk = AT_RISK.lock().unwrap_or_else(PoisonError::into_inner);
-        at_risk.groups.iter().copied().for_each(kill_group);
-        match at_risk.checkpoint.as_ref().map(|checkpoint| checkpoint.sync()) {
-            Some(Ok(())) => {
-                say("ratrec: interrupted; the same command resumes from the checkpoint")
-            }
-            Some(Err(error)) => say(format_args!("ratrec: interrupted; {error}")),
-            None => say("ratrec: interrupted"),
+pub(crate) fn watch_children(settings: &Settings) {
+    CHILDREN.get_or_init(|| (settings.children.clone(), settings.grace));
+    listen();
+}
+
+/// Delays an interrupt while the guard lives. Once one is under way this never returns, so a thread
+/// that calls it cannot report the interrupt's effects as faults.
+pub(crate) fn hold_off() -> MutexGuard<'static, Option<Arc<Checkpoint>>> {
+    CHECKPOINT.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Ends the run from any thread. The checkpoint comes first, as a batch system's kill may follow soon.
+pub(crate) fn save_and_exit(cause: &str) -> ! {
+    let checkpoint = hold_off();
+    match checkpoint.as_ref().map(|checkpoint| checkpoint.sync()) {
+        Some(Ok(())) => {
+            say(format_args!("ratrec: {cause}; the same command resumes from the checkpoint"))
         }
-        std::process::exit(1);
-    };
-    HANDLER.call_once(|| on_interrupt(save_and_exit));
-    AT_RISK.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Kills a child that leads a process group, and all that it started.
-pub(crate) fn kill_group(leader: u32) {
-    #[cfg(unix)]
-    if let Some(group) = rustix::process::Pid::from_raw(leader as i32) {
-        let _ = rustix::process::kill_process_group(group, rustix::process::Signal::KILL);
+        Some(Err(error)) => say(format_args!("ratrec: {cause}; {error}")),
+        None => say(format_args!("ratrec: {cause}")),
     }
-    #[cfg(not(unix))]
-    let _ = leader;
+    if let Some((children, grace)) = CHILDREN.get() {
+        children.end(*grace);
+    }
+    ranks::abort()
 }
 
 /// SIGHUP is left alone, so that `nohup` works. Without a handler a run still works too: the log is
 /// valid after any end, and children stop at the end of their input.
-fn on_interrupt(action: impl FnOnce() + Send + 'static) {
-    #[cfg(unix)]
-    if let Ok(mut signals) = signal_hook::iterator::Signals::new([
-        signal_hook::consts::SIGINT,
-        signal_hook::consts::SIGTERM,
-    ]) {
-        std::thread::spawn(move || signals.forever().next().map(|_| action()));
-    }
-    #[cfg(not(unix))]
-    let _ = action;
+pub(crate) fn listen() {
+    static HANDLER: Once = Once::new();
+    HANDLER.call_once(|| {
+        #[cfg(unix)]
+        {
+            use signal_hook::consts::{SIGINT, SIGTERM};
+            let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else {
+                return;
+            };
+            std::thread::spawn(move || {
+                let mut signals = signals.forever();
+                signals.next();
+                std::thread::spawn(|| save_and_exit("interrupted"));
+                // A second Ctrl-C says not to wait. Launchers repeat SIGTERM without meaning that.
+                signals.find(|&signal| signal == SIGINT);
+                if let Some((children, _)) = CHILDREN.get() {
+                    children.end(Duration::ZERO);
+                }
+            });
+        }
+    });
 }

@@ -61,7 +61,7 @@ fn run(command: Command) -> Result<(), Failure> {
         }
         Command::Man => man_page(&mut text).map_err(Failure::no_result)?,
     }
-    output::to_stdout(&text)
+    output::deliver(text, None)
 }
 
 /// One page, with a section for each command.

@@ -134,7 +134,7 @@ impl Job<'_> {
                 checkpoint.damaged_bytes()
             ));
         }
-        interrupt::at_risk().checkpoint = Some(Arc::clone(&checkpoint));
+        interrupt::watch_checkpoint(&checkpoint);
         Ok(checkpoint)
     }
 
@@ -216,6 +216,6 @@ impl Job<'_> {
             "kernel": kernel.name(),
             "moduli": statistics.primes.iter().map(u64::to_string).collect::<Vec<String>>(),
         });
-        output::to_file(path, format!("{json:#}\n").as_bytes())
+        output::deliver(format!("{json:#}\n"), Some(path))
     }
 }

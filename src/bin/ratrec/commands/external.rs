@@ -2,17 +2,18 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use clap::Args;
-use engine::{BlackBox, Checkpoint};
+use ratrec::external::{Program, Settings};
+use ratrec::{Batching, Job};
 
 use super::reconstruct::Reconstruct;
-use crate::black_boxes::exec::Exec;
-use crate::black_boxes::{probe_files, ranks};
+use crate::arguments::file;
+use crate::black_boxes::ranks;
+use crate::driver::drive;
 use crate::failure::Failure;
-use crate::report::{Body, Entry, Kind};
-use crate::runner::{Fingerprint, Job};
+use crate::interrupt;
 
 #[derive(Args)]
 #[command(next_help_heading = "Your own black box")]
@@ -22,14 +23,23 @@ pub(crate) struct External {
     pub(crate) exec: Option<String>,
     /// Give up if the command takes this many seconds for one answer [default: wait]
     #[arg(long, value_name = "SECONDS", requires = "exec", value_parser = seconds)]
-    pub(crate) timeout: Option<Duration>,
+    timeout: Option<Duration>,
+    /// Kill the command if it has not ended this many seconds after the end of its input
+    #[arg(long, value_name = "SECONDS", default_value = "30", requires = "exec", value_parser = seconds)]
+    grace: Duration,
     /// Exchange requests and answers as files in this folder, for batch systems
     #[arg(long, value_name = "DIR", requires = "vars",
         conflicts_with_all = ["files", "expressions", "set", "series", "exec", "checkpoint", "modulus"])]
     pub(crate) probe_files: Option<PathBuf>,
+    /// A label for the probe files, such as the jobs' command; another label's folder is refused
+    #[arg(long, value_name = "LABEL", requires = "probe_files", allow_hyphen_values = true)]
+    problem: Option<String>,
     /// The most files that a round's requests are split into
     #[arg(long, value_name = "N", default_value = "16", requires = "probe_files")]
-    pub(crate) shards: NonZeroUsize,
+    shards: NonZeroUsize,
+    /// A file of the only primes that the black box takes, one on each line
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["modulus", "prime_bits"])]
+    primes: Option<PathBuf>,
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
@@ -39,54 +49,37 @@ fn seconds(text: &str) -> Result<Duration, String> {
         .ok_or_else(|| "expected a positive number of seconds".into())
 }
 
-pub(super) fn run(arguments: &Reconstruct) -> Result<(), Failure> {
-    arguments.run.prepare(&arguments.printing)?;
-    match &arguments.external.probe_files {
-        Some(folder) => {
-            probe_files::advance(external_job(arguments), folder, arguments.external.shards.get())
+impl External {
+    pub(super) fn apply(&self, job: &mut Job) -> Result<(), Failure> {
+        if let Some(path) = self.primes.as_deref().filter(|_| !ranks::is_worker()) {
+            job.options.primes = Some(job.read_primes(file(path))?);
         }
-        None => of_program(arguments, arguments.external.exec.as_deref().unwrap_or_default()),
+        Ok(())
     }
 }
 
-/// The job of a black box whose outputs are not yet counted.
-fn external_job(Reconstruct { run, printing, symbolic, .. }: &Reconstruct) -> Job<'_> {
-    let (variables, factored) =
-        (symbolic.vars.iter().flat_map(|names| names.0.clone()).collect(), run.factored);
-    let (kind, entries) = (Kind::Results, Vec::new());
-    Job {
-        run,
-        printing,
-        factored,
-        kind,
-        variables,
-        series: None,
-        entries,
-        extra_probes: 0,
-        started: Instant::now(),
-    }
-}
-
-impl Job<'_> {
-    pub(crate) fn with_unnamed(self, outputs: usize) -> Self {
-        Self {
-            entries: (0..outputs)
-                .map(|index| Entry { name: None, body: Body::Value(index) })
-                .collect(),
-            ..self
+pub(super) fn run(job: Job, arguments: &Reconstruct) -> Result<(), Failure> {
+    let Reconstruct { external, run, printing, .. } = arguments;
+    let stats = run.stats.as_deref();
+    if let Some(folder) = &external.probe_files {
+        if ranks::is_worker() {
+            return Ok(());
         }
+        let mut batching = Batching::default();
+        batching.label = external.problem.clone();
+        batching.shards = external.shards.get();
+        return drive(job, printing, stats, |job| job.probe_files(folder, &batching));
     }
-}
 
-fn of_program(arguments: &Reconstruct, command: &str) -> Result<(), Failure> {
-    let (mut job, run) = (external_job(arguments), &arguments.run);
-    let exec = Exec::new(command, job.variables.len(), arguments.external.timeout);
+    let command = external.exec.as_deref().unwrap_or_default();
+    let mut settings = Settings::default();
+    settings.timeout = external.timeout;
+    settings.grace = external.grace;
+    interrupt::watch_children(&settings);
     if ranks::is_worker() {
-        return ranks::serve(&exec);
+        let variables = job.variables.map_or(0, |names| names.len());
+        ranks::serve(Ok(&Program::on_demand(command, variables, &settings)));
+        return Ok(());
     }
-    job.extra_probes =
-        exec.count_outputs(run, run.checkpoint.as_deref().and_then(Checkpoint::stored_outputs))?;
-    let mut fingerprint = Fingerprint::new(true);
-    fingerprint.add("exec", command);
-    job.with_unnamed(exec.outputs()).reconstruct(&exec, fingerprint, true)
+    drive(job, printing, stats, |job| job.run_program(command, &settings))
 }

@@ -37,8 +37,9 @@ pub(crate) fn run(arguments: &Reconstruct) -> Result<(), Failure> {
     let mut job = reading.job();
     run.apply(&mut job);
     symbolic.apply(&mut job);
+    external.apply(&mut job)?;
     if external.exec.is_some() || external.probe_files.is_some() {
-        return external::run(arguments);
+        return external::run(job, arguments);
     }
     let input = input(files, expressions)?;
     drive(job, printing, run.stats.as_deref(), |job| job.simplify(input))
