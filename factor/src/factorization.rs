@@ -27,22 +27,30 @@ impl<F: Field<Elem: Ord>> Factorization<F> {
 /// One product in `x`, such as `3*(-3+x)*(3+x)^2`.
 impl<F: Field<Elem: fmt::Display>> fmt::Display for Factorization<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.unit.to_string().as_str() {
-            unit if self.factors.is_empty() => f.write_str(unit)?,
-            "1" => {}
-            "-1" => f.write_str("-")?,
-            unit => write!(f, "{unit}*")?,
-        }
-        for (index, (factor, multiplicity)) in self.factors.iter().enumerate() {
-            f.write_str(if index == 0 { "" } else { "*" })?;
-            match factor.to_string().as_str() {
-                "x" => f.write_str("x")?,
-                sum => write!(f, "({sum})")?,
-            }
-            if *multiplicity > 1 {
-                write!(f, "^{multiplicity}")?;
-            }
-        }
-        Ok(())
+        write_product(f, &self.unit, &self.factors)
     }
+}
+
+pub(crate) fn write_product(
+    f: &mut fmt::Formatter<'_>,
+    unit: &impl fmt::Display,
+    factors: &[(impl fmt::Display, usize)],
+) -> fmt::Result {
+    match unit.to_string().as_str() {
+        unit if factors.is_empty() => f.write_str(unit)?,
+        "1" => {}
+        "-1" => f.write_str("-")?,
+        unit => write!(f, "{unit}*")?,
+    }
+    for (index, (factor, multiplicity)) in factors.iter().enumerate() {
+        f.write_str(if index == 0 { "" } else { "*" })?;
+        match factor.to_string() {
+            variable if variable.chars().all(char::is_alphanumeric) => f.write_str(&variable)?,
+            sum => write!(f, "({sum})")?,
+        }
+        if *multiplicity > 1 {
+            write!(f, "^{multiplicity}")?;
+        }
+    }
+    Ok(())
 }

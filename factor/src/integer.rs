@@ -1,5 +1,7 @@
 //! Polynomials with integer coefficients, which need no gcd after each operation.
 
+use std::sync::OnceLock;
+
 use crt::Residues;
 use ffield::Sampler;
 use num_bigint::BigInt;
@@ -135,6 +137,29 @@ impl IntPoly {
         };
         (0..50).fold((-reach, reach), halve).1 + 1e-4
     }
+}
+
+/// The gcd of the numerators and the least common denominator.
+pub(crate) fn content(coefficients: &[BigRational]) -> (BigInt, BigInt) {
+    let mut gcd = BigInt::zero();
+    let mut denominator = BigInt::one();
+    for c in coefficients {
+        if !gcd.is_one() {
+            gcd = crt::gcd(&gcd, c.numer());
+        }
+        if !c.is_integer() {
+            denominator *= c.denom() / crt::gcd(&denominator, c.denom());
+        }
+    }
+    (gcd, denominator)
+}
+
+/// One of an endless sequence of primes with fast products. Finding one costs as much as a small
+/// factorization, so the first are kept.
+pub(crate) fn working_prime(index: usize) -> Zp {
+    static FIRST: [OnceLock<Zp>; 16] = [const { OnceLock::new() }; 16];
+    let find = || Sampler::new(index as u64).smooth_prime(50);
+    FIRST.get(index).map_or_else(find, |known| *known.get_or_init(find))
 }
 
 /// log₂|n|, or −∞ for zero.

@@ -6,7 +6,9 @@ mod integer;
 pub mod modular;
 pub mod rational;
 pub mod real;
+pub mod several;
 
 pub use factorization::Factorization;
 pub use formulas::{discriminant, linear_root};
+pub use multivariate::Polynomial;
 pub use univariate::{BigInt, BigRational, Field, Poly, Q, Zp};

@@ -74,20 +74,16 @@ impl<F: Field> Differences<F> {
     /// The same polynomial by Gaussian elimination on the Vandermonde system, in O(n³): a
     /// cross-check that shares no step with [`Differences::polynomial`].
     pub fn polynomial_by_elimination(&self) -> Result<Poly<F>, RepeatedNode> {
-        let (f, n) = (&self.field, self.rows.len());
+        let f = &self.field;
+        let count = self.rows.len();
         let equation = |x: usize| {
-            [f.geometric(&f.one(), &f.integer(x as i64), n), vec![self.rows[0][x].clone()]].concat()
+            let mut row = f.geometric(&f.one(), &f.integer(x as i64), count);
+            row.push(self.rows[0][x].clone());
+            row
         };
-        let mut system: Vec<Vec<F::Elem>> = (0..n).map(equation).collect();
-        for k in 0..n {
-            let mut pivot = system[k].clone();
-            f.scale(&mut pivot, &f.inv(&system[k][k]).ok_or(RepeatedNode::at(k))?);
-            for row in &mut system {
-                let factor = f.neg(&row[k]);
-                f.add_scaled(row, &factor, &pivot);
-            }
-            system[k] = pivot;
-        }
-        Ok(Poly::new(f.clone(), system.iter().map(|row| row[n].clone()).collect()))
+        // The system is singular only if the nodes wrap around the characteristic.
+        let solution = ffield::solve_dense(f, (0..count).map(equation).collect());
+        let coefficients = solution.ok_or(RepeatedNode::at(f.characteristic() as usize))?;
+        Ok(Poly::new(f.clone(), coefficients))
     }
 }

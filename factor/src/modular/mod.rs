@@ -7,8 +7,9 @@ mod squarefree;
 
 pub use degrees::{distinct_degree, equal_degree, is_irreducible};
 pub use roots::roots;
+pub(crate) use squarefree::separable_parts;
 pub use squarefree::squarefree;
-use univariate::{Poly, Zp};
+use univariate::{Field, Poly, Zp};
 
 use crate::Factorization;
 
@@ -22,14 +23,18 @@ pub fn factor(poly: &Poly<Zp>) -> Factorization<Zp> {
 pub fn small_factors(poly: &Poly<Zp>, max_degree: usize) -> Vec<(Poly<Zp>, usize)> {
     let mut factors = Vec::new();
     for (part, multiplicity) in squarefree(poly).factors {
-        for (product, degree) in degrees::distinct_degree_up_to(&part, max_degree) {
-            factors.extend(equal_degree(&product, degree).into_iter().map(|f| (f, multiplicity)));
-        }
+        factors.extend(split_squarefree(&part, max_degree).into_iter().map(|f| (f, multiplicity)));
     }
     factors
 }
 
+/// The monic irreducible factors of a squarefree polynomial that have at most `max_degree`.
+pub(crate) fn split_squarefree(poly: &Poly<Zp>, max_degree: usize) -> Vec<Poly<Zp>> {
+    let parts = degrees::distinct_degree_up_to(poly, max_degree);
+    parts.iter().flat_map(|(product, degree)| equal_degree(product, *degree)).collect()
+}
+
 /// `poly` over a divisor that it is known to have.
-fn cofactor(poly: &Poly<Zp>, divisor: &Poly<Zp>) -> Poly<Zp> {
+pub(crate) fn cofactor<F: Field>(poly: &Poly<F>, divisor: &Poly<F>) -> Poly<F> {
     poly.div_rem(divisor).map_or_else(|| poly.clone(), |(quotient, _)| quotient)
 }

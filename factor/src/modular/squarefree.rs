@@ -1,4 +1,4 @@
-use univariate::{Poly, Zp};
+use univariate::{Field, Poly, Zp};
 
 use super::cofactor;
 use crate::Factorization;
@@ -7,24 +7,34 @@ use crate::Factorization;
 pub fn squarefree(poly: &Poly<Zp>) -> Factorization<Zp> {
     let zp = *poly.field();
     let p = usize::try_from(zp.modulus()).unwrap_or(usize::MAX);
-    let (mut rest, mut power, mut parts) = (poly.monic(), 1usize, Vec::new());
+    let mut rest = poly.monic();
+    let mut power = 1usize;
+    let mut parts = Vec::new();
     while !rest.is_constant() {
-        // The derivative removes one copy of each factor, unless p divides its multiplicity.
-        let repeated = rest.gcd(&rest.derivative());
-        let mut present = cofactor(&rest, &repeated);
-        rest = repeated;
-        for multiplicity in 1.. {
-            if present.is_constant() {
-                break;
-            }
-            let still_present = present.gcd(&rest);
-            let part = cofactor(&present, &still_present);
-            parts.extend((!part.is_constant()).then_some((part, multiplicity * power)));
-            (rest, present) = (cofactor(&rest, &still_present), still_present);
-        }
+        let (found, left) = separable_parts(rest);
+        parts.extend(found.into_iter().map(|(part, multiplicity)| (part, multiplicity * power)));
         // What is left is g(x^p) = g(x)^p.
-        rest = Poly::new(zp, rest.coefficients().iter().step_by(p).copied().collect());
+        rest = Poly::new(zp, left.coefficients().iter().step_by(p).copied().collect());
         power = power.saturating_mul(p);
     }
     Factorization::sorted(poly.leading(), parts)
+}
+
+/// The parts of a monic polynomial whose multiplicity the characteristic does not divide, and the rest.
+pub(crate) fn separable_parts<F: Field>(poly: Poly<F>) -> (Vec<(Poly<F>, usize)>, Poly<F>) {
+    // The derivative removes one copy of each factor, unless p divides its multiplicity.
+    let mut rest = poly.gcd(&poly.derivative());
+    let mut present = cofactor(&poly, &rest);
+    let mut parts = Vec::new();
+    for multiplicity in 1.. {
+        if present.is_constant() {
+            break;
+        }
+        let still_present = present.gcd(&rest);
+        let part = cofactor(&present, &still_present);
+        parts.extend((!part.is_constant()).then_some((part, multiplicity)));
+        rest = cofactor(&rest, &still_present);
+        present = still_present;
+    }
+    (parts, rest)
 }
