@@ -30,9 +30,11 @@ mod function;
 mod input;
 mod job;
 mod jobs;
+mod named;
 mod print;
 mod remark;
 mod results;
+mod running;
 
 pub use closure::Closure;
 pub use element::Fp;
@@ -50,6 +52,7 @@ pub use multivariate::{Notation, Polynomial, RationalFunction};
 pub use print::Format;
 pub use remark::Remark;
 pub use results::{Item, Part, Results, Term};
+pub use running::{Running, State};
 pub use {
     apart, crt, engine, expr, external, factor, ffield, guess, linsolve, multivariate, sparse,
     thiele, univariate,

@@ -37,7 +37,7 @@ impl Request {
 
 impl Job {
     /// Reconstructs every output of a black box in the job's `variables`, or else in `x1`, `x2`, ….
-    /// A checkpoint can tell two black boxes apart only by those names and the number of outputs.
+    /// With a checkpoint, one more probe makes sure that it is this black box's.
     ///
     /// ```
     /// use ratrec::{Closure, Job};
@@ -56,7 +56,7 @@ impl Job {
             None => (1..=count).map(|number| format!("x{number}")).collect(),
         };
         let mut fingerprint = Fingerprint::new(true);
-        fingerprint.add("black box", "");
+        fingerprint.add_values();
         let layout = Layout::unnamed(variables, black_box.outputs());
         Task::new(self).reconstruct(black_box, Request::new(layout, fingerprint))
     }
@@ -85,7 +85,8 @@ impl Task<'_> {
 
         let mut checkpoint = None;
         if let Some(folder) = &self.job.checkpoint {
-            let problem = std::mem::take(&mut request.fingerprint);
+            let mut problem = std::mem::take(&mut request.fingerprint);
+            request.extra_probes += problem.probe(local, self.job)?;
             let variables = &request.layout.variables;
             let opened =
                 self.open_checkpoint(folder, problem, variables, local.outputs(), &mut options)?;

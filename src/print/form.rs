@@ -9,8 +9,10 @@ use crate::results::{Part, Value};
 
 /// FORM 4's default `MaxTermSize`, in words of 32 bits.
 const DEFAULT_TERM_SIZE: usize = 40_000;
-/// What FORM's `WorkSpace` must be at least, in terms of the largest size. Its default is this too.
-const WORK_SPACE_IN_TERMS: usize = 1000;
+/// FORM 4's default `SubTermsInSmall`: the terms that it sorts at once in a function's argument.
+const DEFAULT_SORTED_TERMS: usize = 10_000;
+/// The fewest words of a term.
+const SHORTEST_TERM: usize = 4;
 
 /// An upper bound on the words of the largest term that FORM makes of a value.
 pub(super) fn term_size(value: &Value, format: Format) -> usize {
@@ -28,9 +30,9 @@ pub(super) fn term_size(value: &Value, format: Format) -> usize {
 pub(super) fn advice(size: usize) -> Option<String> {
     (size > DEFAULT_TERM_SIZE).then(|| {
         let setting = size.saturating_mul(2).next_multiple_of(10_000);
-        let work_space = setting.saturating_mul(WORK_SPACE_IN_TERMS / 10).max(40_000_000);
+        let sorted = (setting / SHORTEST_TERM).max(DEFAULT_SORTED_TERMS);
         format!(
-            "FORM's default settings may be too small for this result: start the program with the lines `#: MaxTermSize {setting}` and `#: WorkSpace {work_space}`, or shorten the result with --apart"
+            "FORM's default settings may be too small for this result: start the program with the lines `#: MaxTermSize {setting}` and `#: SubTermsInSmall {sorted}`, or shorten the result with --apart"
         )
     })
 }

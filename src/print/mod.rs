@@ -11,6 +11,8 @@ mod json;
 mod outlet;
 mod python;
 
+use std::collections::HashMap;
+
 pub use format::Format;
 use multivariate::Notation;
 pub(crate) use outlet::Outlet;
@@ -18,6 +20,9 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::results::{Body, Entry, Layout, Value};
+
+/// Printing fewer terms than this does not pay for starting threads.
+const FEW_TERMS: usize = 8192;
 
 /// Writes the pieces of one document.
 struct Printer<'a> {
@@ -51,6 +56,18 @@ impl<'a> Printer<'a> {
         }
     }
 
+    fn values(&self, values: &[&Value]) -> Vec<String> {
+        let in_turn = || values.iter().map(|value| self.value(value)).collect();
+        if values.iter().map(|value| value.terms()).sum::<usize>() <= FEW_TERMS {
+            return in_turn();
+        }
+        let together = || values.par_iter().map(|value| self.value(value)).collect();
+        if rayon::current_thread_index().is_some() {
+            return together();
+        }
+        crate::running::in_own_pool(None, together).unwrap_or_else(|_| in_turn())
+    }
+
     /// Appends an entry, given the texts of its values.
     fn push_entry<'t>(&self, text: &mut String, entry: &Entry, values: &dyn Fn(usize) -> &'t str) {
         match self.format {
@@ -65,7 +82,7 @@ impl<'a> Printer<'a> {
 pub(crate) fn whole(layout: &Layout, values: &[Value], format: Format) -> Result<String, Error> {
     let printer = Printer::new(layout, format);
     let mut joints = printer.joints()?.into_iter();
-    let values: Vec<String> = values.par_iter().map(|value| printer.value(value)).collect();
+    let values: Vec<String> = printer.values(&values.iter().collect::<Vec<&Value>>());
     let mut text = String::new();
     for entry in &layout.entries {
         text.extend(joints.next());
@@ -78,12 +95,9 @@ pub(crate) fn whole(layout: &Layout, values: &[Value], format: Format) -> Result
 /// One entry with nothing around it.
 pub(crate) fn body(layout: &Layout, values: &[Value], entry: &Entry, format: Format) -> String {
     let printer = Printer::new(layout, format);
-    let texts: std::collections::HashMap<usize, String> = entry
-        .body
-        .values()
-        .into_iter()
-        .map(|index| (index, printer.value(&values[index])))
-        .collect();
+    let indices = entry.body.values();
+    let needed: Vec<&Value> = indices.iter().map(|&index| &values[index]).collect();
+    let texts: HashMap<usize, String> = indices.into_iter().zip(printer.values(&needed)).collect();
     let mut text = String::new();
     match format {
         Format::Json => json::push_entry(&mut text, layout, entry, &|index| &texts[&index]),

@@ -5,7 +5,7 @@ use std::fmt;
 
 use ffield::{BigRational, Field, Q};
 
-use super::{Body, Entry, Part, Results, Value};
+use super::{Body, Entry, Kind, Layout, Part, Results, Value};
 use crate::{Format, Function};
 
 /// One of the [`Results`]: a sum of [`Term`]s, perhaps with a name. It prints without its name.
@@ -69,6 +69,26 @@ impl<'a> Item<'a> {
         };
         let [part] = parts else { return None };
         Function::of_part(variables.to_vec(), part)
+    }
+
+    /// A copy of this result alone, as for storing it.
+    pub fn to_results(&self) -> Results {
+        let Results { layout, values, .. } = self.results;
+        let mut alone = Results::new(Layout::new(Kind::Results, layout.variables.clone()));
+        alone.layout.modulus = layout.modulus;
+        alone.layout.series = layout.series.clone();
+        let mut entry = self.entry.clone();
+        let indices: Vec<&mut usize> = match &mut entry.body {
+            Body::Value(index) | Body::Decimal(_, index) => vec![index],
+            Body::Sum(summands) => summands.iter_mut().map(|summand| &mut summand.value).collect(),
+            Body::Unknown(_) => Vec::new(),
+        };
+        for index in indices {
+            alone.values.push(values[*index].clone());
+            *index = alone.values.len() - 1;
+        }
+        alone.layout.entries.push(entry);
+        alone
     }
 
     /// The expression in a language, with no name, declaration or terminator.

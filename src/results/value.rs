@@ -101,6 +101,13 @@ impl Value {
         (value, expanded_size.unwrap_or(own_size))
     }
 
+    /// The terms of all polynomials in it.
+    pub(crate) fn terms(&self) -> usize {
+        let factors =
+            self.parts.iter().flat_map(|part| &part.factors).map(|(factor, _)| factor.len());
+        self.parts.iter().map(|part| size(&part.quotient)).chain(factors).sum()
+    }
+
     /// Values are found with coprime integer coefficients.
     pub(crate) fn scaled(self, normalization: Normalization) -> Self {
         let lowest = |part: Part| Part { quotient: part.quotient.normalized(), ..part };

@@ -41,7 +41,7 @@ fn transcripts_are_true() {
 /// The commands of `sh` blocks build or launch things, so CI runs them, word for word.
 #[test]
 fn other_commands_are_in_ci() {
-    let Ok(script) = fs::read_to_string(project(".ci/run")) else { return };
+    let script = fs::read_to_string(project(".ci/run")).unwrap();
     for line in pages().iter().flat_map(|page| blocks(page, "sh")).flat_map(str::lines) {
         let command = line.split(" #").next().unwrap().trim();
         assert!(script.contains(command), "{command}");

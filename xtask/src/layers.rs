@@ -19,6 +19,9 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("linsolve", &["expr"]),
     ("ratrec", &["guess", "external", "linsolve"]),
     ("bench-suite", &["ratrec"]),
+    ("command", &["ratrec"]),
+    ("python", &["command"]),
+    ("c", &["ratrec"]),
     ("xtask", &[]),
 ];
 

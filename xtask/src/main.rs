@@ -2,6 +2,7 @@
 
 mod bench;
 mod layers;
+mod semver;
 
 use std::path::Path;
 use std::process::{Command, ExitCode, Stdio};
@@ -22,6 +23,8 @@ enum Task {
     },
     /// Check formatting, clippy's lints, the API docs and which crate may use which
     Lint,
+    /// Fail if the public API breaks that of the release; it needs cargo-semver-checks
+    Semver,
     /// Run the bench-suite, and fail if any workload takes more probes than the baseline
     Bench(bench::Arguments),
 }
@@ -30,6 +33,7 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Test { folder } => test(folder.as_deref()),
         Task::Lint => lint(),
+        Task::Semver => semver::check(),
         Task::Bench(arguments) => bench::run(&arguments),
     };
     outcome

@@ -1,0 +1,101 @@
+//! A job's settings by the names of the command's flags, for callers in other languages.
+
+use std::str::FromStr;
+
+use engine::Method;
+use ffield::Zp;
+
+use crate::{Error, Job, Normalization, parse_names};
+
+impl Job {
+    /// Sets what the command's flag `--name value` sets. `_` may stand for `-`, a switch takes `true` or
+    /// `false`, `primes` takes the list itself, and what may be repeated adds to the earlier values.
+    ///
+    /// ```
+    /// let mut job = ratrec::Job::default();
+    /// job.set("set", "d=4-2*eps")?;
+    /// job.set("series", "eps:0")?;
+    /// assert_eq!(job.simplify("1/(d-4)")?.to_string(), "eps^(-1)*((-1)/(2));\n");
+    /// assert!(job.set("threads", "many").is_err());
+    /// # Ok::<(), ratrec::Error>(())
+    /// ```
+    pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
+        self.set_or_say(&name.replace('-', "_"), value)
+            .map_err(|cause| Error::input(format!("the option {name}={value:.60}: {cause}")))
+    }
+
+    fn set_or_say(&mut self, name: &str, value: &str) -> Result<(), String> {
+        let names = || parse_names(value).map_err(|error| error.to_string());
+        match name {
+            "vars" => self.variables = Some(names()?),
+            "set" => self.symbolic.set.push(value.into()),
+            "series" => self.symbolic.series.push(series(value)?),
+            "modulus" => self.modulus = Some(prime(value)?),
+            "checkpoint" => self.checkpoint = Some(value.into()),
+            "normalize" => self.normalization = normalization(value)?,
+            "encoding" => self.encoding = Some(value.into()),
+            "factored" => self.options.factored = switch(value)?,
+            "few_rounds" => self.options.few_rounds = switch(value)?,
+            "method" => self.options.method = method(value)?,
+            "seed" => self.options.seed = Some(number(value)?),
+            "threads" => self.options.threads = Some(threads(value)?),
+            "prime_bits" => self.options.prime_bits = Some(number(value)?),
+            "primes" => self.options.primes = Some(primes(value)?),
+            "max_degree" => self.options.max_degree = number(value)?,
+            "max_primes" => self.options.max_primes = number(value)?,
+            "max_probes" => self.options.max_probes = number(value)?,
+            "max_memory" => {
+                self.options.max_memory = Some(number::<u64>(value)?.saturating_mul(1 << 20));
+            }
+            "max_input" => self.max_input = Some(number(value)?),
+            "max_nesting" => self.limits.nesting = number(value)?,
+            "max_exponent" => self.limits.exponent = number(value)?,
+            "max_variables" => self.limits.variables = number(value)?,
+            _ => return Err("there is no such option".into()),
+        }
+        Ok(())
+    }
+}
+
+fn number<T: FromStr>(text: &str) -> Result<T, String> {
+    text.trim().parse().map_err(|_| "expected a whole number that is not too large".into())
+}
+
+fn switch(text: &str) -> Result<bool, String> {
+    text.parse().map_err(|_| "expected true or false".into())
+}
+
+fn threads(text: &str) -> Result<usize, String> {
+    Some(number(text)?)
+        .filter(|count| (1..=4096).contains(count))
+        .ok_or("expected 1 to 4096".into())
+}
+
+fn prime(text: &str) -> Result<Zp, String> {
+    Zp::new(number(text)?).map_err(|error| error.to_string())
+}
+
+fn primes(text: &str) -> Result<Vec<u64>, String> {
+    crate::input::split_list(text).map(|item| Ok(prime(item)?.modulus())).collect()
+}
+
+fn series(text: &str) -> Result<(String, i64), String> {
+    let (name, order) =
+        text.rsplit_once(':').ok_or("expected a name and an order, such as eps:2")?;
+    let name = expr::Graph::name_of(name).ok_or_else(|| format!("`{name}` is not a name"))?;
+    Ok((name, number::<i32>(order)?.into()))
+}
+
+fn normalization(text: &str) -> Result<Normalization, String> {
+    match text {
+        "integer" => Ok(Normalization::Integer),
+        "lowest" => Ok(Normalization::Lowest),
+        _ => Err("expected integer or lowest".into()),
+    }
+}
+
+fn method(text: &str) -> Result<Method, String> {
+    let names: Vec<&str> = Method::ALL.iter().map(|method| method.name()).collect();
+    let found = Method::ALL.iter().find(|method| method.name() == text);
+    found.copied().ok_or_else(|| format!("expected one of {}", names.join(", ")))
+}
