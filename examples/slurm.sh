@@ -1,6 +1,6 @@
 #!/bin/sh
 # Reconstructs a black box on a Slurm cluster, with one job array for each round of probe files.
-# Usage: slurm.sh 'COMMAND' VARIABLES [FLAGS OF RATREC]. After any interruption, start it again.
+# Usage: slurm.sh 'COMMAND' VARIABLES [MORE FLAGS]. After any interruption, start it again.
 stop() { echo "slurm.sh: $1" >&2; exit 1; }
 [ $# -ge 2 ] || stop "give a command and its variables, such as ./blackbox x,y"
 export BLACK_BOX="$1"
@@ -15,9 +15,9 @@ while :; do
     [ $status = 1 ] && [ -f run/todo ] || exit $status
 
     # A job that fails or runs out of time is no harm: what it left out is asked for again.
-    job=$(sbatch --wait --array="1-$(($(wc -l < run/todo)))" --parsable --time=12:00:00 \
-        --output=run/slurm-%A_%a.log <<'JOB'
+    job=$(sbatch --wait --array="1-$(($(wc -l < run/todo)))" --parsable <<'JOB'
 #!/bin/sh
+#SBATCH --time=12:00:00 --output=run/slurm-%A_%a.log
 requests=$(sed -n "${SLURM_ARRAY_TASK_ID}p" run/todo)
 sh -c "$BLACK_BOX" < "$requests" > "${requests%.in}.out"
 JOB

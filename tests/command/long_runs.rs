@@ -1,6 +1,5 @@
-//! Checkpoints, interrupts, probe files and MPI.
+//! Checkpoints, interrupts, and the files of a batch job.
 
-use std::collections::HashSet;
 use std::process::{Child, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
@@ -8,11 +7,11 @@ use std::time::Duration;
 use crate::programs::{expected, moody};
 use crate::shell::Shell;
 
-fn start(shell: &Shell, command: &str) -> Child {
+pub(crate) fn start(shell: &Shell, command: &str) -> Child {
     shell.command(&format!("exec {command}")).stderr(Stdio::null()).spawn().unwrap()
 }
 
-fn wait_until(condition: impl Fn() -> bool) {
+pub(crate) fn wait_until(condition: impl Fn() -> bool) {
     for _ in 0..60_000 {
         if condition() {
             return;
@@ -88,63 +87,77 @@ fn a_run_resumes_after_a_full_disk() {
 }
 
 #[test]
-fn probe_files_ask_again_for_what_is_missing() {
+fn an_interrupt_lets_children_save_and_a_second_one_does_not_wait() {
     let shell = Shell::new();
-    let command =
-        "ratrec reconstruct --probe-files run --vars x,y --few-rounds --shards 3 -o result";
-    let mut spoiled = HashSet::new();
-    while shell.run(command).0 == Some(1) {
-        for (requests, shard) in shell.read("run/todo").lines().zip(0..) {
-            // Once each, a job is lost, and another is killed in the middle of a line.
-            let filter = match shard {
-                1 if spoiled.insert(shard) => continue,
-                2 if spoiled.insert(shard) => "head -c 30",
-                _ => "cat",
-            };
-            let answers = requests.replace(".in", ".out");
-            shell.output(&format!(
-                "python3 fixtures/moody.py calm < {requests} > all; {filter} < all > {answers}"
-            ));
-        }
-        assert!(shell.path("run/todo").exists());
+    let program = "trap 'touch asked' TERM; touch running; while :; do sleep 0.05; done";
+    let command = format!("ratrec reconstruct --vars x --grace 600 --exec \"{program}\"");
+    let mut child = start(&shell, &command);
+    for stage in ["running", "asked"] {
+        wait_until(|| shell.path(stage).exists());
+        shell.output(&format!("kill -INT {}", child.id()));
     }
-    assert_eq!((shell.read("result").trim_end(), spoiled.len()), (&expected(&shell)[..], 2));
+    assert_eq!(child.wait().unwrap().code(), Some(1));
 }
 
 #[test]
-fn the_slurm_script_runs_to_the_end() {
+#[cfg(target_os = "linux")]
+fn a_disk_without_flock_serves_and_its_folders_are_synced() {
     let shell = Shell::new();
-    let sbatch = "#!/bin/sh\njob=$(cat)\nfor task in $(seq \"${2#--array=1-}\"); do SLURM_ARRAY_TASK_ID=$task sh -c \"$job\"; done";
-    shell.write("sbatch", sbatch);
-    shell.output(
-        "chmod +x sbatch; cc -o blackbox examples/blackbox.c; sh examples/slurm.sh ./blackbox x,y",
-    );
-    assert_eq!(
-        shell.read("result.txt").trim_end(),
-        shell.output("ratrec reconstruct --exec ./blackbox --vars x,y")
-    );
+    shell.output("cc -shared -fPIC -o disk.so fixtures/cluster_disk.c -ldl; mkdir results");
+    let ratrec = "LD_PRELOAD=$PWD/disk.so ratrec reconstruct";
+    let assert_synced = |folder: &str| {
+        let inode = shell.output(&format!("stat -c %i {folder}"));
+        assert!(shell.read("synced").lines().any(|line| line == inode), "{folder}");
+    };
+    shell.output(&format!("{ratrec} -e x/y --checkpoint saved -o results/f"));
+    ["saved", "results"].into_iter().for_each(assert_synced);
+    assert!(!shell.path("saved/lease").exists());
+
+    let command = format!("{ratrec} --probe-files new/run --vars x,y --few-rounds");
+    shell.refuses(&command, 1, &["round 1"]);
+    ["new", "new/run"].into_iter().for_each(assert_synced);
+    let found = crate::batches::finish(&shell, &command, "new/run", "python3 examples/blackbox.py");
+    assert_eq!(found, crate::batches::EXAMPLE);
 }
 
 #[test]
-#[cfg(feature = "mpi")]
-#[ignore = "needs mpirun"]
-fn three_ranks_print_what_one_process_does() {
+fn the_standard_streams_may_be_named_when_they_are_logs() {
     let shell = Shell::new();
-    let launcher = "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 \
-                    mpirun --oversubscribe --mca btl self,vader --timeout 120 -n 3";
-    for command in [
-        "ratrec reconstruct -e '(1+x+y+z)^30/(x-y^2)'",
-        "ratrec solve examples/bubble.kira",
-        &moody("dawdles"),
+    shell.output("ln -s /dev/stdout link; echo before | tee log > errors");
+    for name in ["/dev/stdout", "/dev/fd/1", "link", "/dev/fd/3 3>> log"] {
+        shell.output(&format!(
+            "ratrec reconstruct -e x --stats /dev/stderr -o {name} >> log 2>> errors"
+        ));
+    }
+    assert_eq!(shell.read("log"), "before\nx;\nx;\nx;\nx;\n");
+    assert!(shell.read("errors").starts_with("before\n{"));
+    assert_eq!(shell.read("errors").matches("ratrec-stats").count(), 4);
+}
+
+#[test]
+fn a_result_too_large_for_memory_replaces_the_file_that_a_link_points_at() {
+    let shell = Shell::new();
+    let command = "ratrec reconstruct -e '(1+x+y)^20*10^5000'";
+    shell.output(&format!("mkdir results; ln -s results/f link; {command} -o link"));
+    assert!(shell.read("results/f").len() > 1 << 20);
+    assert_eq!(shell.read("results/f").trim_end(), shell.output(command));
+    assert_eq!(shell.output("ls -A results"), "f");
+}
+
+#[test]
+#[cfg(not(feature = "mpi"))]
+fn a_build_without_mpi_notices_every_launcher() {
+    let shell = Shell::new();
+    for place in [
+        "OMPI_COMM_WORLD_SIZE=2",
+        "PMI_RANK=0 PMI_SIZE=2",
+        "PMIX_RANK=1",
+        "SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=2",
     ] {
-        let local = shell.output(&format!("{command}; rm -f children"));
-        assert_eq!(shell.output(&format!("{launcher} {command}")), local);
+        shell.refuses(&format!("{place} ratrec reconstruct -e x"), 2, &["without MPI"]);
+        assert_eq!(shell.output(&format!("{place} RATREC_ALONE=1 ratrec reconstruct -e x")), "x;");
     }
-    assert_eq!(shell.read("children").lines().count(), 3);
-    shell.refuses(
-        &format!("{launcher} {}", moody("exits")),
-        1,
-        &["exit status: 3", "out of licences"],
-    );
-    shell.refuses(&format!("{launcher} ratrec reconstruct missing.txt"), 2, &["missing.txt"]);
+    for place in ["SLURM_PROCID=0 SLURM_NTASKS=8", "PMI_RANK=0 PMI_SIZE=1"] {
+        assert_eq!(shell.output(&format!("{place} ratrec reconstruct -e x")), "x;");
+    }
 }

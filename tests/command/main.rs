@@ -2,12 +2,14 @@
 #![cfg(unix)]
 
 mod algebra;
+mod batches;
 mod docs;
 mod formats;
 mod guess;
 mod input;
 mod long_runs;
 mod programs;
+mod ranks;
 mod reconstruct;
 mod shell;
 mod solve;

@@ -62,8 +62,10 @@ pub(crate) fn drive(
     let outcome = work(&job);
     drop(display);
     drop(interrupt::hold_off());
+    let mut destination = destination.lock().unwrap_or_else(PoisonError::into_inner);
+    destination.check()?;
     let statistics = outcome?.statistics_json();
-    destination.lock().unwrap_or_else(PoisonError::into_inner).commit()?;
+    destination.commit()?;
     match stats.zip(statistics) {
         Some((path, json)) => output::deliver(json, Some(path)),
         None => Ok(()),

@@ -1,6 +1,6 @@
 //! Ctrl-C and SIGTERM: save, end the children, and exit.
 
-use std::sync::{Arc, Mutex, MutexGuard, Once, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, Once, OnceLock, PoisonError, Weak};
 use std::time::Duration;
 
 use ratrec::Checkpoint;
@@ -9,12 +9,13 @@ use ratrec::external::{Children, Settings};
 use crate::black_boxes::ranks;
 use crate::failure::say;
 
-static CHECKPOINT: Mutex<Option<Arc<Checkpoint>>> = Mutex::new(None);
+/// It is weak so that the end of the job frees the folder.
+static CHECKPOINT: Mutex<Weak<Checkpoint>> = Mutex::new(Weak::new());
 /// The copies of the `--exec` command, and how long they have to end.
 static CHILDREN: OnceLock<(Children, Duration)> = OnceLock::new();
 
 pub(crate) fn watch_checkpoint(checkpoint: &Arc<Checkpoint>) {
-    *hold_off() = Some(Arc::clone(checkpoint));
+    *hold_off() = Arc::downgrade(checkpoint);
     listen();
 }
 
@@ -25,14 +26,14 @@ pub(crate) fn watch_children(settings: &Settings) {
 
 /// Delays an interrupt while the guard lives. Once one is under way this never returns, so a thread
 /// that calls it cannot report the interrupt's effects as faults.
-pub(crate) fn hold_off() -> MutexGuard<'static, Option<Arc<Checkpoint>>> {
+pub(crate) fn hold_off() -> MutexGuard<'static, Weak<Checkpoint>> {
     CHECKPOINT.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Ends the run from any thread. The checkpoint comes first, as a batch system's kill may follow soon.
 pub(crate) fn save_and_exit(cause: &str) -> ! {
     let checkpoint = hold_off();
-    match checkpoint.as_ref().map(|checkpoint| checkpoint.sync()) {
+    match checkpoint.upgrade().map(|checkpoint| checkpoint.sync()) {
         Some(Ok(())) => {
             say(format_args!("ratrec: {cause}; the same command resumes from the checkpoint"))
         }

@@ -17,6 +17,8 @@ const LINKS: usize = 40;
 pub(crate) struct Destination {
     name: String,
     sink: Sink,
+    /// Why a write failed.
+    failure: Option<Failure>,
 }
 
 enum Sink {
@@ -91,10 +93,17 @@ fn replace(path: &Path, mut contents: SpooledTempFile) -> io::Result<()> {
 impl Destination {
     /// No path, or `-`, is standard output.
     pub(crate) fn new(path: Option<&Path>) -> Self {
-        match path.filter(|path| *path != Path::new("-")) {
-            Some(path) => Self { name: path.display().to_string(), sink: Sink::of(path) },
-            None => Self { name: "the result".into(), sink: Sink::Stdout },
+        let path = path.filter(|path| *path != Path::new("-"));
+        Self {
+            name: path.map_or("the result".into(), |path| path.display().to_string()),
+            sink: path.map_or(Sink::Stdout, Sink::of),
+            failure: None,
         }
+    }
+
+    /// The failure of an earlier write, which names the place better than the writer can.
+    pub(crate) fn check(&mut self) -> Result<(), Failure> {
+        self.failure.take().map_or(Ok(()), Err)
     }
 
     pub(crate) fn commit(&mut self) -> Result<(), Failure> {
@@ -105,10 +114,10 @@ impl Destination {
             // The reader of a named pipe waits until it is opened, even for an empty result.
             _ => self.put(&[]),
         };
-        outcome.map_err(|error| Failure::no_result(self.complaint(error)))
+        outcome.map_err(|error| Failure::no_result(self.complaint(&error)))
     }
 
-    fn complaint(&self, error: io::Error) -> String {
+    fn complaint(&self, error: &io::Error) -> String {
         format!("cannot write {}: {error}", self.name)
     }
 
@@ -134,11 +143,9 @@ impl Destination {
 
 impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match self.put(bytes) {
-            Ok(()) => Ok(bytes.len()),
-            Err(error) if matches!(self.sink, Sink::Stdout) => Err(error),
-            Err(error) => Err(io::Error::new(error.kind(), format!("{}: {error}", self.name))),
-        }
+        self.put(bytes).map(|()| bytes.len()).inspect_err(|error| {
+            self.failure = Some(Failure::no_result(self.complaint(error)));
+        })
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -155,13 +162,13 @@ pub(crate) fn check_writable(path: &Path) -> Result<(), Failure> {
         Sink::Stream(path, _) => path.metadata().map(drop),
         _ => Ok(()),
     };
-    outcome.map_err(|error| Failure::usage(destination.complaint(error)))
+    outcome.map_err(|error| Failure::usage(destination.complaint(&error)))
 }
 
 /// Writes all of `bytes` to a destination.
 pub(crate) fn deliver(bytes: impl AsRef<[u8]>, path: Option<&Path>) -> Result<(), Failure> {
     let mut destination = Destination::new(path);
     let written = destination.put(bytes.as_ref());
-    written.map_err(|error| Failure::no_result(destination.complaint(error)))?;
+    written.map_err(|error| Failure::no_result(destination.complaint(&error)))?;
     destination.commit()
 }
