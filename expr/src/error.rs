@@ -1,45 +1,7 @@
-use std::fmt;
+use std::sync::Arc;
 
-/// The lines of a text, numbered from 1, whether they end in LF, CR LF or CR.
-///
-/// ```
-/// let lines: Vec<(usize, &str)> = expr::numbered_lines("a\r\nb\rc").collect();
-/// assert_eq!(lines, [(1, "a"), (2, "b"), (3, "c")]);
-/// ```
-pub fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let lines =
-        text.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'));
-    (1..).zip(lines)
-}
-
-/// A position in a text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Place {
-    /// The line, from 1.
-    pub line: usize,
-    /// The character in the line, from 1.
-    pub column: usize,
-}
-
-impl Place {
-    /// The place of a byte offset. Lines end in LF, CR LF or CR.
-    pub fn of(text: &str, offset: usize) -> Self {
-        let before = &text.as_bytes()[..offset.min(text.len())];
-        let ends_line = |i: &usize| {
-            before[*i] == b'\n' || before[*i] == b'\r' && text.as_bytes().get(i + 1) != Some(&b'\n')
-        };
-        let (line, start) =
-            (0..before.len()).filter(ends_line).fold((1, 0), |(line, _), end| (line + 1, end + 1));
-        Self { line, column: 1 + String::from_utf8_lossy(&before[start..]).chars().count() }
-    }
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.line, self.column)
-    }
-}
+use crate::place::prefix;
+use crate::{Dialect, Origin, Place};
 
 /// Why an expression could not be read or compiled.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -70,6 +32,17 @@ pub enum Error {
     /// A [`Node`](crate::Node) was given to a graph that did not make it.
     #[error("the node belongs to another graph")]
     ForeignNode,
+    /// A fault in a table, or one that shows only when symbols are set, inserted or collected.
+    #[error("{}{cause}", prefix(.origin))]
+    #[non_exhaustive]
+    Symbolic {
+        /// Where it stands, if that is in a named text.
+        origin: Option<Origin>,
+        /// What is wrong.
+        cause: String,
+        /// The same for programs.
+        kind: ErrorKind,
+    },
 }
 
 /// The cause of an [`Error`], for programs to act on.
@@ -86,6 +59,18 @@ pub enum ErrorKind {
     VariableLimit,
     /// A divisor is identically zero.
     DivisionByZero,
+    /// The text seems to be in this dialect.
+    OtherDialect(Dialect),
+    /// A substitution or a series would have to reach inside an opaque symbol, and cannot.
+    InsideSymbol,
+    /// A name is set after its use.
+    NameInUse,
+    /// A collected symbol stands in a denominator.
+    NotPolynomial,
+    /// The products of the collected symbols are too many.
+    TooManyTerms,
+    /// Rules replace a symbol by something that holds it again.
+    Cycle,
     /// See [`Error::UnlistedVariable`].
     UnlistedVariable,
     /// See [`Error::Nonlinear`].
@@ -103,6 +88,7 @@ impl ErrorKind {
             Self::NestingLimit => Some("--max-nesting"),
             Self::ExponentLimit => Some("--max-exponent"),
             Self::VariableLimit => Some("--max-variables"),
+            Self::OtherDialect(dialect) => Some(dialect.flag()),
             _ => None,
         }
     }
@@ -117,7 +103,7 @@ impl Error {
     /// ```
     pub fn kind(&self) -> ErrorKind {
         match self {
-            Self::Text { kind, .. } => *kind,
+            Self::Text { kind, .. } | Self::Symbolic { kind, .. } => *kind,
             Self::UnlistedVariable(_) => ErrorKind::UnlistedVariable,
             Self::Nonlinear(_) => ErrorKind::Nonlinear,
             Self::SeriesDepth(_) => ErrorKind::SeriesDepth,
@@ -145,6 +131,37 @@ impl Fault {
         cause: impl Into<String>,
     ) -> Result<T, Self> {
         Err(Self { kind, offset, cause: cause.into() })
+    }
+
+    /// A fault that `dialect` would not find.
+    pub(crate) fn needs<T>(
+        dialect: Dialect,
+        offset: usize,
+        cause: impl Into<String>,
+    ) -> Result<T, Self> {
+        Self::of(ErrorKind::OtherDialect(dialect), offset, cause)
+    }
+
+    pub(crate) fn division_by_zero<T>(offset: usize) -> Result<T, Self> {
+        Self::of(
+            ErrorKind::DivisionByZero,
+            offset,
+            "division by zero: the divisor is identically 0",
+        )
+    }
+
+    /// The same fault, in a text that looks like FORM's.
+    pub(crate) fn in_form(self) -> Self {
+        if self.kind != ErrorKind::Syntax {
+            return self;
+        }
+        let cause = "this seems to be FORM's language, which has to be named".into();
+        Self { kind: ErrorKind::OtherDialect(Dialect::Form), cause, ..self }
+    }
+
+    pub(crate) fn locate_in(self, source: Arc<str>, text: &str) -> Error {
+        let origin = Some(Origin { source, place: Place::of(text, self.offset) });
+        Error::Symbolic { origin, cause: self.cause, kind: self.kind }
     }
 
     pub(crate) fn locate(self, text: &str) -> Error {

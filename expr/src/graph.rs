@@ -3,9 +3,14 @@
 use std::hash::{BuildHasher, RandomState};
 
 use ffield::{Field, Sampler, Zp};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::Dialect;
 use crate::fraction::Fraction;
+use crate::reader::Origins;
+use crate::remark::Remarks;
+use crate::settings::Setting;
+use crate::symbols::has_brackets;
 
 /// Constants of up to this many bits are folded when they are combined.
 const FOLDED_BITS: u64 = 120;
@@ -57,7 +62,8 @@ pub struct Limits {
     pub nesting: usize,
     /// The largest absolute value of an exponent.
     pub exponent: u32,
-    /// The most distinct names.
+    /// The most distinct names without brackets. Symbols such as `F[1,0]` are mostly replaced or
+    /// collected, so they are not counted.
     pub variables: usize,
 }
 
@@ -95,6 +101,15 @@ pub struct Graph {
     pub(crate) zp: Zp,
     pub(crate) samples: Vec<u64>,
     pub(crate) by_name: FxHashMap<String, Id>,
+    /// How many of the names have no brackets.
+    pub(crate) plain_names: usize,
+    pub(crate) dialect: Dialect,
+    pub(crate) imaginary: Option<Id>,
+    pub(crate) settings: FxHashMap<String, Setting>,
+    /// The labels of all statements that were read.
+    pub(crate) labels: FxHashSet<String>,
+    pub(crate) origins: Origins,
+    pub(crate) remarks: Remarks,
     /// Gives each name its sample, so that clones of a graph agree on the names that they add.
     hasher: RandomState,
     by_operation: FxHashMap<Operation, Id>,
@@ -114,14 +129,28 @@ impl Graph {
         // A prime that no text can know cannot be made to divide one of its numbers.
         let hasher = RandomState::new();
         let mut sampler = Sampler::new(hasher.hash_one(0));
+        // Modulo such a prime, the imaginary unit has a sample too.
+        let zp = loop {
+            let zp = sampler.prime(62);
+            if zp.modulus() % 4 == 1 {
+                break zp;
+            }
+        };
         let mut graph = Self {
             operations: Vec::new(),
             constants: Vec::new(),
             names: Vec::new(),
             limits,
-            zp: sampler.prime(62),
+            zp,
             samples: Vec::new(),
             by_name: FxHashMap::default(),
+            plain_names: 0,
+            dialect: Dialect::Plain,
+            imaginary: None,
+            settings: FxHashMap::default(),
+            labels: FxHashSet::default(),
+            origins: Origins::default(),
+            remarks: Remarks::default(),
             hasher,
             by_operation: FxHashMap::default(),
             by_value: FxHashMap::default(),
@@ -187,6 +216,7 @@ impl Graph {
     pub(crate) fn new_variable(&mut self, name: &str, sample: u64) -> Id {
         let id = self.push(Operation::Variable(self.names.len() as u32), sample);
         self.names.push(name.to_string());
+        self.plain_names += usize::from(!has_brackets(name));
         self.by_name.insert(name.to_string(), id);
         id
     }

@@ -1,20 +1,34 @@
 #![doc = include_str!("../README.md")]
 
+mod collect;
+mod degrees;
+mod dialect;
+mod doubts;
 mod error;
 mod fold;
+mod form;
 mod fraction;
 mod graph;
+mod imaginary;
 mod lexer;
 mod linear;
 mod names;
 mod node;
 mod parser;
+mod place;
 mod product;
+mod reader;
+mod remark;
 mod series;
+mod settings;
 mod statements;
+mod symbols;
+mod table;
 mod tape;
 
-pub use error::{Error, ErrorKind, Place, numbered_lines};
+pub use collect::Term;
+pub use dialect::{Dialect, UnknownDialect};
+pub use error::{Error, ErrorKind};
 pub use ffield::{BlackBox, BoxError, Probes, Values, Zp};
 pub use fold::Part;
 pub use graph::{Graph, Limits};
@@ -22,6 +36,10 @@ pub use linear::LinearForm;
 pub use names::{greek_name, natural_order};
 pub use node::Node;
 pub use num_bigint::BigInt;
+pub use place::{Origin, Place, numbered_lines};
+pub use remark::{Remark, RemarkKind};
 pub use series::Laurent;
-pub use statements::Statement;
+pub use statements::{Document, Shape, Statement};
+pub use symbols::{arguments_of, head_of};
+pub use table::{Inserted, Tables};
 pub use tape::Tape;

@@ -35,9 +35,12 @@ const GREEK: [(&str, char, Option<char>); 29] = [
     ("Omega", 'ω', Some('Ω')),
 ];
 
-/// Names that are functions or constructs elsewhere, so that `Sqrt[2]` and `log (x)` are no products.
+/// Names that are functions elsewhere, so that `sin x` and `log (x)` are no products. `gamma` and
+/// `zeta` are also letters, and are not among them.
 const FUNCTIONS: [&str; 26] = [
     "abs",
+    "acos",
+    "asin",
     "arccos",
     "arcsin",
     "arctan",
@@ -49,7 +52,6 @@ const FUNCTIONS: [&str; 26] = [
     "cot",
     "exp",
     "factorial",
-    "gamma",
     "ln",
     "log",
     "polygamma",
@@ -62,7 +64,6 @@ const FUNCTIONS: [&str; 26] = [
     "sqrt",
     "tan",
     "tanh",
-    "zeta",
 ];
 
 /// Mathematica's name of a Greek letter, such as `Epsilon` or `CapitalDelta`.
@@ -82,6 +83,13 @@ pub(crate) fn named_character(name: &str) -> Option<char> {
     let small = name.strip_prefix("Capital");
     let &(_, letter, capital) = GREEK.iter().find(|entry| entry.0 == small.unwrap_or(name))?;
     if small.is_some() { capital } else { Some(letter) }
+}
+
+pub(crate) fn is_letter(c: char) -> bool {
+    // Superscript and modifier letters count as alphabetic, but `xⁿ` is no name.
+    c == '_'
+        || c.is_alphabetic()
+            && !matches!(c, 'ª' | 'º' | '\u{2b0}'..='\u{2ff}' | '\u{1d2c}'..='\u{1dbf}' | '\u{2070}'..='\u{207f}')
 }
 
 pub(crate) fn is_function(name: &str) -> bool {

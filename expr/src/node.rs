@@ -71,14 +71,9 @@ impl Graph {
     /// The variable of this name, or what [`Graph::define`] made the name stand for. The name may be
     /// any text. Only one that [`Graph::name_of`] gives can also be written in an expression.
     pub fn variable(&mut self, name: &str) -> Node {
+        self.mark_used(name);
         let id = self.named(name);
         self.node(id)
-    }
-
-    /// Makes a name stand for an expression in all that is read from now on.
-    pub fn define(&mut self, name: &str, value: Node) {
-        let value = self.own(value);
-        self.by_name.insert(name.to_string(), value);
     }
 
     /// Every variable that was mentioned, in [natural order](natural_order).

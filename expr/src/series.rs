@@ -44,7 +44,7 @@ struct Numeric {
 
 impl Graph {
     /// The coefficients of each root in powers of `variable`, up to the power `order`. They are
-    /// expressions in the other variables.
+    /// expressions in the other variables. A symbol with the variable inside its brackets is an error.
     pub fn series(
         &mut self,
         roots: &[Node],
@@ -53,6 +53,8 @@ impl Graph {
     ) -> Result<Vec<Laurent>, Error> {
         let roots = self.ids(roots)?;
         let nodes = self.needed(&roots);
+        let names: Vec<&str> = nodes.iter().filter_map(|&id| self.name_at(id)).collect();
+        self.require_outside(variable, &names)?;
         let too_deep = Error::SeriesDepth(DEEPEST);
         let variable = self
             .names

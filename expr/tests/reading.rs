@@ -86,7 +86,6 @@ fn faults_have_a_place_and_a_cause() {
         ("0/(1/((x+1)^2-x^2-2*x-1))", "1:5: division by zero"),
         ("0^-1", "1:2: division"),
         ("1 +\n  sqrt(x)", "2:3: `sqrt` is not a rational"),
-        ("Sqrt[2]", "1:1: `Sqrt` is not"),
         ("log (x)", "1:1: `log` is not"),
         ("f(x)", "1:1: `f` is used as a function"),
         ("x^(1/2)", "1:2: an exponent must be an integer"),
