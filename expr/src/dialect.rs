@@ -76,6 +76,12 @@ impl Dialect {
         }
     }
 
+    /// The dialect of the names and values that a user types to go with such a text. Among those,
+    /// `eps` is never a monomial of Singular's.
+    pub(crate) fn for_typing(self) -> Self {
+        if self == Self::Singular { Self::Maple } else { self }
+    }
+
     /// Whether `f(x)` is the symbol `f[x]`.
     pub(crate) fn calls_with_parentheses(self) -> bool {
         !matches!(self, Self::Plain | Self::Mathematica | Self::Oscar)

@@ -1,6 +1,7 @@
 //! Evaluation in an algebra of the caller's.
 
 use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
 
 use crate::graph::{Id, Operation};
 use crate::{Error, Graph, Node, natural_order};
@@ -90,17 +91,17 @@ impl Graph {
 
 /// The values of the nodes that are still to be used.
 pub(crate) struct Values<T> {
-    uses: Vec<u32>,
-    alive: rustc_hash::FxHashMap<Id, T>,
+    uses: FxHashMap<Id, u32>,
+    alive: FxHashMap<Id, T>,
 }
 
 impl<T: Clone> Values<T> {
     /// For a pass over `order`, after which the values of `roots` are taken.
     pub(crate) fn new(graph: &Graph, order: &[Id], roots: &[Id]) -> Self {
-        let mut uses = vec![0; graph.operations.len()];
+        let mut uses = FxHashMap::with_capacity_and_hasher(order.len(), Default::default());
         let operands = order.iter().flat_map(|id| graph.operations[id.index()].operands());
-        operands.chain(roots.iter().copied()).for_each(|id| uses[id.index()] += 1);
-        Self { uses, alive: Default::default() }
+        operands.chain(roots.iter().copied()).for_each(|id| *uses.entry(id).or_default() += 1);
+        Self { uses, alive: FxHashMap::default() }
     }
 
     pub(crate) fn put(&mut self, id: Id, value: T) {
@@ -113,12 +114,9 @@ impl<T: Clone> Values<T> {
 
     /// A value is moved at its last use, or a long sum would be copied for each of its terms.
     pub(crate) fn take_if_any(&mut self, id: Id) -> Option<T> {
-        self.uses[id.index()] -= 1;
-        if self.uses[id.index()] == 0 {
-            self.alive.remove(&id)
-        } else {
-            self.alive.get(&id).cloned()
-        }
+        let left = self.uses.get_mut(&id)?;
+        *left -= 1;
+        if *left == 0 { self.alive.remove(&id) } else { self.alive.get(&id).cloned() }
     }
 
     fn take(&mut self, id: Id) -> T {

@@ -280,18 +280,43 @@ impl Graph {
 
     /// The nodes that `roots` need, each after its operands. Depth first, which keeps few alive.
     pub(crate) fn needed(&self, roots: &[Id]) -> Vec<Id> {
-        let mut seen = vec![false; self.operations.len()];
+        let mut seen = Seen::default();
         let mut order = Vec::new();
         let mut pending: Vec<(Id, bool)> = roots.iter().rev().map(|&root| (root, false)).collect();
         while let Some((id, has_operands)) = pending.pop() {
             if has_operands {
                 order.push(id);
-            } else if !std::mem::replace(&mut seen[id.index()], true) {
+            } else if seen.insert(id, self.operations.len()) {
                 let operands = self.operations[id.index()].operands();
                 pending.push((id, true));
                 pending.extend(operands.rev().map(|operand| (operand, false)));
             }
         }
         order
+    }
+}
+
+/// A set of nodes. It starts as a hash set, so that visiting each of many small expressions costs
+/// no pass over the whole graph, and becomes a table once that is cheaper.
+#[derive(Default)]
+struct Seen {
+    few: FxHashSet<Id>,
+    table: Vec<bool>,
+}
+
+impl Seen {
+    /// Clearing this many entries of a table takes about as long as one insertion in a hash set.
+    const ENTRIES_PER_INSERTION: usize = 256;
+
+    /// Whether the node is new. `nodes` is the size of the graph.
+    fn insert(&mut self, id: Id, nodes: usize) -> bool {
+        if self.table.is_empty() {
+            if self.few.len() < nodes / Self::ENTRIES_PER_INSERTION {
+                return self.few.insert(id);
+            }
+            self.table = vec![false; nodes];
+            self.few.drain().for_each(|id| self.table[id.index()] = true);
+        }
+        !std::mem::replace(&mut self.table[id.index()], true)
     }
 }

@@ -3,6 +3,8 @@
 use crate::error::Fault;
 use crate::graph::Id;
 use crate::lexer::Lexer;
+use crate::place::Cursor;
+use crate::reader::Reader;
 use crate::symbols::{has_brackets, head_of, inner_names, occurs_inside, short_name};
 use crate::{Error, ErrorKind, Graph, Node, RemarkKind};
 
@@ -67,7 +69,9 @@ impl Graph {
             let cause = format!("{name} is already in use; set a name once, before its uses");
             return Err(Error::Symbolic { origin: None, kind: ErrorKind::NameInUse, cause });
         }
-        let node = self.parse_one(value)?;
+        let dialect = self.dialect.for_typing();
+        let reader = Reader::new(self, None, value, Cursor::START, dialect);
+        let id = reader.and_then(Reader::only_expression).map_err(|fault| fault.locate(value))?;
         let wrapped = format!("f[{value}]");
         let spelled = Lexer::one_name(&wrapped, self.dialect).ok();
         let spelled = spelled.and_then(|symbol| self.substituted(&symbol, &mut Vec::new()).ok());
@@ -79,7 +83,7 @@ impl Graph {
             text.len() <= LONGEST_TEXT && symbols.all(is_known)
         };
         let text = spelled.filter(is_faithful).map(|text| text[2..text.len() - 1].to_string());
-        self.by_name.insert(name.clone(), self.own(node));
+        self.by_name.insert(name.clone(), id);
         self.settings.insert(name, Setting { text, is_used: false });
         Ok(())
     }

@@ -96,7 +96,7 @@ fn faults_have_a_place_and_a_cause() {
         ("x+1\ny+2", "2:1: a new line starts"),
         ("1 000", "1:3: an operator is missing"),
         ("1,5", "1:2: a comma"),
-        ("x//2", "1:3: expected"),
+        ("x//2", "1:2: expected a comment"),
         ("(x+1", "1:1: this `(` is not closed"),
         ("x+1)", "1:4: this `)` closes no"),
         ("x +", "1:4: expected a number"),

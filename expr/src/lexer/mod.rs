@@ -109,9 +109,7 @@ impl<'a> Lexer<'a> {
 
     /// Reads a text that is one name and nothing else.
     pub(crate) fn one_name(text: &'a str, dialect: Dialect) -> Result<String, Fault> {
-        // A name that is given alone is no monomial.
-        let dialect = if dialect == Dialect::Singular { Dialect::Maple } else { dialect };
-        let mut lexer = Self::before(text, 0, dialect);
+        let mut lexer = Self::before(text, 0, dialect.for_typing());
         lexer.advance()?;
         match (lexer.advance()?, &lexer.token) {
             (Token::Name(name), Token::End) => Ok(name),
