@@ -42,7 +42,8 @@ impl Graph {
         let is_short_form = !notes.is_empty();
         for &(index, offset) in fresh {
             let name = &self.names[index];
-            let doubt = self.doubt(name).or_else(|| self.as_product(name).filter(|_| !is_short_form));
+            let doubt =
+                self.doubt(name).or_else(|| self.as_product(name).filter(|_| !is_short_form));
             notes.extend(doubt.map(|(kind, what)| Note {
                 kind,
                 offset,

@@ -1,16 +1,16 @@
 //! Expressions in, their lowest terms out.
 
-use expr::{Graph, Node};
+use expr::{Dialect, Document, Graph, Node, Shape};
 
 use super::Task;
 use super::symbolic::{Problem, Wanted};
 use crate::input::Text;
-use crate::results::Kind;
-use crate::{Error, Input, Job, Results};
+use crate::results::{Kind, Mark};
+use crate::{Error, Format, Input, Job, Results};
 
 impl Job {
     /// Brings expressions, separated by `;`, into lowest terms. A stored JSON result is read as the
-    /// expressions that it holds.
+    /// expressions that it holds. [`Symbolic`](crate::Symbolic) has what else can be done to them.
     ///
     /// ```
     /// let results = ratrec::Job::default().simplify("(x^2-y^2)/(x-y); g = 1/x + 1")?;
@@ -20,56 +20,83 @@ impl Job {
     pub fn simplify(&self, input: impl Into<Input>) -> Result<Results, Error> {
         let task = Task::new(self);
         let mut problem = Problem::new(&task)?;
+        problem.nesting = self.keeps_nesting().then(Vec::new);
         let mut wanted = Vec::new();
         for text in task.texts(&input.into()) {
-            let mut text = text?;
-            problem.fingerprint.add("expressions", &text.content);
-            if Results::is_json(&text.content) {
-                text.content = problem.expressions_of_json(&text)?;
-            }
-            let statements =
-                problem.graph.parse(&text.content).map_err(|error| text.explain(error))?;
-            if statements.is_empty() {
-                return Err(Error::input(format!("{}: there is no expression", text.name)));
-            }
+            let Document { statements, shape, .. } = problem.document(text?)?;
+            let first = wanted.len();
             wanted.extend(statements.into_iter().map(|found| Wanted::one(found.name, found.node)));
+            if let Some(marks) = &mut problem.nesting {
+                mark(shape, marks, &mut wanted[first..]);
+            }
         }
         problem.reconstruct(Kind::Results, wanted)
     }
 
-    /// The same for expressions that were built in a graph, and not read.
+    /// The same for expressions that were built in a graph, and not read. The graph's
+    /// [imaginary unit](Graph::set_imaginary) is split off, whether or not the job names it.
     pub fn simplify_nodes(&self, graph: Graph, nodes: &[Node]) -> Result<Results, Error> {
+        if !nodes.iter().all(|&node| graph.contains(node)) {
+            return Err(expr::Error::ForeignNode.into());
+        }
         let task = Task::new(self);
+        let mut problem = Problem::of_graph(&task, graph)?;
+        problem.fingerprint.add_values();
         let wanted = nodes.iter().map(|&node| Wanted::one(None, node)).collect();
-        Problem::of_graph(&task, graph)?.reconstruct(Kind::Results, wanted)
+        problem.reconstruct(Kind::Results, wanted)
+    }
+
+    /// A format without lists is better served by the indexed labels of flat results.
+    fn keeps_nesting(&self) -> bool {
+        let format = self.stream.as_ref().map(|stream| stream.format);
+        self.symbolic.nested
+            && !matches!(format, Some(Format::Form | Format::FormTable | Format::Latex))
+    }
+}
+
+/// Adds the marks of shapes, and gives each of their results the label that stood before it.
+fn mark(shapes: Vec<Shape>, marks: &mut Vec<Mark>, wanted: &mut [Wanted]) {
+    for shape in shapes {
+        match shape {
+            Shape::Statement(label, index) => {
+                wanted[index].name = label;
+                marks.push(Mark::Entry);
+            }
+            Shape::List(label, entries) => {
+                marks.push(Mark::Open(label));
+                mark(entries, marks, wanted);
+                marks.push(Mark::Close);
+            }
+        }
     }
 }
 
 impl Problem<'_> {
+    fn document(&mut self, mut text: Text) -> Result<Document, Error> {
+        self.fingerprint.add("expressions", &text.content);
+        let dialect = self.graph.dialect();
+        if Results::is_json(&text.content) {
+            text.content = self.expressions_of_json(&text)?;
+            self.graph.set_dialect(Dialect::Plain);
+        }
+        let document = self.graph.read(&text.name, &text.content);
+        self.graph.set_dialect(dialect);
+        self.task.relay(&mut self.graph);
+        let document = document.map_err(|error| text.explain(error))?;
+        if document.statements.is_empty() {
+            return Err(Error::input(format!("{}: there is no expression", text.name)));
+        }
+        Ok(document)
+    }
+
     /// A stored result as text. Its order of variables is kept, unless something is substituted.
     fn expressions_of_json(&mut self, text: &Text) -> Result<String, Error> {
-        let stored = Results::from_json(&text.content)
-            .map_err(|cause| Error::input(format!("{}: {cause}", text.name)))?;
-        let job = self.task.job;
-        if let Some(modulus) = stored.modulus()
-            && job.modulus.is_none_or(|zp| zp.modulus() != modulus)
-        {
-            self.task.remark(format_args!(
-                "{} holds results modulo {modulus}; its residues are taken as integers",
-                text.name
-            ));
-        }
-        if stored.iter().any(|item| item.decimal().is_some()) {
-            self.task.remark(format_args!(
-                "{} holds rounded roots; their decimals are taken as exact fractions",
-                text.name
-            ));
-        }
-        for name in stored.variables() {
-            self.graph.variable(name);
-        }
-        if self.order.is_empty() && job.symbolic.set.is_empty() {
-            self.order = stored.variables().to_vec();
+        let stored = self.stored(text)?;
+        if self.task.job.symbolic.set.is_empty() {
+            stored.variables().iter().for_each(|name| _ = self.graph.variable(name));
+            if self.order.is_empty() {
+                self.order = stored.variables().to_vec();
+            }
         }
         Ok(stored.to_string())
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{ArgGroup, Args};
 
 use super::external::{self, External};
 use super::symbolic::Symbolic;
@@ -12,6 +12,12 @@ use crate::driver::drive;
 use crate::failure::Failure;
 
 #[derive(Args)]
+#[command(group(
+    ArgGroup::new("on_expressions")
+        .args(["from", "insert", "collect", "imaginary", "nested"])
+        .multiple(true)
+        .conflicts_with_all(["exec", "probe_files"])
+))]
 pub(crate) struct Reconstruct {
     /// Files of expressions separated by `;`, or `-` for standard input
     #[arg(value_name = "FILE")]
@@ -21,6 +27,9 @@ pub(crate) struct Reconstruct {
     pub(crate) expressions: Vec<String>,
     #[command(flatten)]
     pub(crate) symbolic: Symbolic,
+    /// Keep the nesting of lists
+    #[arg(long)]
+    nested: bool,
     #[command(flatten)]
     pub(crate) external: External,
     #[command(flatten)]
@@ -33,10 +42,12 @@ pub(crate) struct Reconstruct {
 
 pub(crate) fn run(arguments: &Reconstruct) -> Result<(), Failure> {
     let _world = ranks::join()?;
-    let Reconstruct { files, expressions, symbolic, external, run, printing, reading } = arguments;
+    let Reconstruct { files, expressions, symbolic, external, run, printing, reading, .. } =
+        arguments;
     let mut job = reading.job();
     run.apply(&mut job);
     symbolic.apply(&mut job);
+    job.symbolic.nested = arguments.nested;
     external.apply(&mut job)?;
     if external.exec.is_some() || external.probe_files.is_some() {
         return external::run(job, arguments);
