@@ -20,16 +20,7 @@ impl Job {
     pub fn simplify(&self, input: impl Into<Input>) -> Result<Results, Error> {
         let task = Task::new(self);
         let mut problem = Problem::new(&task)?;
-        problem.nesting = self.keeps_nesting().then(Vec::new);
-        let mut wanted = Vec::new();
-        for text in task.texts(&input.into()) {
-            let Document { statements, shape, .. } = problem.document(text?)?;
-            let first = wanted.len();
-            wanted.extend(statements.into_iter().map(|found| Wanted::one(found.name, found.node)));
-            if let Some(marks) = &mut problem.nesting {
-                mark(shape, marks, &mut wanted[first..]);
-            }
-        }
+        let wanted = problem.expressions(&input.into())?;
         problem.reconstruct(Kind::Results, wanted)
     }
 
@@ -72,7 +63,22 @@ fn mark(shapes: Vec<Shape>, marks: &mut Vec<Mark>, wanted: &mut [Wanted]) {
 }
 
 impl Problem<'_> {
-    fn document(&mut self, mut text: Text) -> Result<Document, Error> {
+    /// Reads the expressions of an input, and notes their nesting if the job keeps that.
+    pub(super) fn expressions(&mut self, input: &Input) -> Result<Vec<Wanted>, Error> {
+        self.nesting = self.task.job.keeps_nesting().then(Vec::new);
+        let mut wanted = Vec::new();
+        for text in self.task.texts(input) {
+            let Document { statements, shape, .. } = self.document(text?)?;
+            let first = wanted.len();
+            wanted.extend(statements.into_iter().map(|found| Wanted::one(found.name, found.node)));
+            if let Some(marks) = &mut self.nesting {
+                mark(shape, marks, &mut wanted[first..]);
+            }
+        }
+        Ok(wanted)
+    }
+
+    pub(super) fn document(&mut self, mut text: Text) -> Result<Document, Error> {
         self.fingerprint.add("expressions", &text.content);
         let dialect = self.graph.dialect();
         if Results::is_json(&text.content) {
