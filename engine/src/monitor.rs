@@ -9,7 +9,7 @@ use crate::{Error, Options, Progress};
 const MEASURING_INTERVAL: Duration = Duration::from_millis(2);
 /// About the bytes of a term at a run's peak, when it is both being lifted and in its result, and
 /// those that each variable adds.
-const BYTES_PER_TERM: u64 = 200;
+const BYTES_PER_TERM: u64 = 260;
 const BYTES_PER_EXPONENT: u64 = 8;
 
 pub(crate) struct Monitor<'a> {

@@ -98,26 +98,34 @@ impl Digits {
     }
 
     /// The places up to a number's highest digit that is not zero.
+    #[inline]
     fn significant(&self, position: usize) -> &[Place] {
         let highest = self.places.iter().rposition(|place| place.digits[position] != 0);
         &self.places[..highest.map_or(0, |highest| highest + 1)]
     }
 
     pub(super) fn get(&self, position: usize) -> Integer {
-        let mut from_the_top = self.significant(position).iter().rev();
-        let short = from_the_top.clone().try_fold(0i128, |high, place| {
-            high.checked_mul(place.zp.modulus().into())?.checked_add(place.digits[position].into())
+        let places = self.significant(position);
+        if let Some(short) = of_two_digits(places, position) {
+            return short.into();
+        }
+        let from_the_top = || places.iter().rev().map(|place| (place.zp, place.digits[position]));
+        let short = from_the_top().try_fold(0i128, |high, (zp, digit)| {
+            high.checked_mul(zp.modulus().into())?.checked_add(digit.into())
         });
-        short.map(Integer::from).unwrap_or_else(|| {
-            let step =
-                |high: BigInt, place: &Place| high * place.zp.modulus() + place.digits[position];
-            from_the_top.by_ref().fold(BigInt::ZERO, step).into()
-        })
+        let long =
+            || from_the_top().fold(BigInt::ZERO, |high, (zp, digit)| high * zp.modulus() + digit);
+        short.map_or_else(|| long().into(), Integer::from)
     }
 
     /// The bits of a number's absolute value. A long number's two highest digits nearly always tell.
+    #[inline]
     pub(super) fn bits(&self, position: usize) -> u64 {
-        if let [_, .., second, first] = self.significant(position) {
+        let places = self.significant(position);
+        if let Some(short) = of_two_digits(places, position) {
+            return u64::from(u128::BITS - short.unsigned_abs().leading_zeros());
+        }
+        if let [.., second, first] = places {
             let fraction = second.digits[position] as f64 / second.zp.modulus() as f64;
             let leading = first.digits[position] as f64 + fraction;
             let log = leading.abs().log2() + first.log_weight;
@@ -126,6 +134,18 @@ impl Digits {
             }
         }
         self.get(position).bits()
+    }
+}
+
+/// A number with at most two digits, which is the usual case and cannot overflow.
+#[inline]
+fn of_two_digits(places: &[Place], position: usize) -> Option<i128> {
+    let digit = |place: &Place| i128::from(place.digits[position]);
+    match places {
+        [] => Some(0),
+        [low] => Some(digit(low)),
+        [low, high] => Some(digit(high) * i128::from(low.zp.modulus()) + digit(low)),
+        _ => None,
     }
 }
 

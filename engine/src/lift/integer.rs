@@ -33,8 +33,10 @@ impl Integer {
     }
 
     /// Its residue. `word` is 2^64 modulo the prime.
+    #[inline]
     pub(super) fn modulo(&self, zp: &Zp, word: u64) -> u64 {
         match self {
+            &Self::Short { high, low } if high == low as i64 >> 63 => zp.integer(low as i64),
             &Self::Short { high, low } => zp.add(zp.mul(zp.integer(high), word), zp.reduce(low)),
             Self::Long(long) => zp.big_integer(long),
         }
@@ -42,6 +44,7 @@ impl Integer {
 }
 
 impl From<i128> for Integer {
+    #[inline]
     fn from(short: i128) -> Self {
         Self::Short { high: (short >> 64) as i64, low: short as u64 }
     }

@@ -119,7 +119,7 @@ impl Lift {
     /// Whether all coefficients modulo a prime agree with the closed ones.
     pub(crate) fn agrees(&self, zp: &Zp, coefficients: &[u64]) -> bool {
         let reducer = Reducer::new(zp, &self.denominators);
-        let mut pairs = self.closed.iter().zip(coefficients);
+        let pairs = self.closed.par_iter().zip(coefficients).with_min_len(SHARE);
         pairs.all(|(closed, &found)| {
             closed.as_ref().is_none_or(|closed| reducer.of(closed) == found)
         })
@@ -259,6 +259,7 @@ impl Reducer {
         Self { zp: *zp, word: zp.add(zp.reduce(u64::MAX), 1), inverses }
     }
 
+    #[inline]
     fn of(&self, fraction: &Fraction) -> u64 {
         let numerator = fraction.numerator.modulo(&self.zp, self.word);
         self.zp.mul(numerator, self.inverses[fraction.denominator])

@@ -4,9 +4,10 @@ use crt::Residue;
 use ffield::{BigInt, BigRational, Zp};
 use multivariate::Plan;
 use num_traits::One;
+use rayon::prelude::*;
 
 use super::digits::Digits;
-use super::{Fraction, Lift, Reducer};
+use super::{Fraction, Lift, Reducer, SHARE};
 
 /// The confidence of a fraction that may teach a common denominator.
 const FRACTION_CONFIDENCE: u32 = 14;
@@ -105,7 +106,9 @@ impl Lift {
         let modulus_bits = self.residues.modulus().bits();
         let looks_random =
             |&position: &usize| self.scaled().bits(position) + LOOKS_SMALL > modulus_bits;
-        let open: Vec<usize> = self.open().filter(looks_random).collect();
+        let open: Vec<usize> = self.open().collect();
+        let open: Vec<usize> =
+            open.into_par_iter().with_min_len(SHARE).filter(looks_random).collect();
         let last = open.len().saturating_sub(1);
         let mut first: Vec<usize> =
             (0..spread).filter_map(|step| open.get(step * last / (spread - 1))).copied().collect();

@@ -8,9 +8,9 @@ use sparse::{Factors, Template};
 use super::output::assemble;
 use super::recall::Recall;
 use super::{ATTEMPTS, Asker, Run};
-use crate::Stage;
 use crate::check::{Witness, has_value, monomials_at};
 use crate::lift::Lift;
+use crate::{Output, Stage};
 
 /// With this few outputs open, none is too small for a slow search that may save a prime.
 const FEW_OUTPUTS: usize = 16;
@@ -108,15 +108,20 @@ impl Run<'_, '_> {
         let may_be_slow = open.len() <= FEW_OUTPUTS;
         let Witness { zp, point, .. } = &witnesses[0];
         monitor.update(|progress| progress.stage = Stage::Check);
-        let checked_candidate = |open: &mut Open| {
-            let rest = open.lift.advance(zp, point, rests[open.index], may_be_slow)?;
-            let output = assemble(open.output, rest, factors.of(open.index), monitor.options)?;
-            witnesses.par_iter().all(|witness| witness.confirms(&output)).then_some(output)
+        // Each of these steps is long for a large output, so the limits are looked at between them.
+        let checked_candidate = |open: &mut Open| -> Result<Option<Output>, crate::Error> {
+            monitor.permit(0)?;
+            let Some(rest) = open.lift.advance(zp, point, rests[open.index], may_be_slow) else {
+                return Ok(None);
+            };
+            monitor.permit(0)?;
+            let output = assemble(open.output, rest, factors.of(open.index), monitor.options);
+            monitor.permit(0)?;
+            Ok(output.filter(|output| witnesses.par_iter().all(|witness| witness.confirms(output))))
         };
         let advance = |mut open: Open| {
-            monitor.permit(0)?;
             let has_news = std::mem::take(&mut open.has_news);
-            if has_news && let Some(output) = checked_candidate(&mut open) {
+            if has_news && let Some(output) = checked_candidate(&mut open)? {
                 // The lift is freed before its result is used, so that the two do not add up.
                 drop(open);
                 delivery.deliver(output)?;
