@@ -12,8 +12,6 @@ use crate::result::Formula;
 use crate::sequence::{Recurrence, constant, holonomic, repair};
 use crate::several::Search;
 
-/// A formula with more values to spare is no coincidence, so no costlier kind is tried against it.
-const DOUBTFUL_SPARE: usize = 2;
 /// Two formulas that agree on this many further terms are taken to be the same.
 const COMPARED_TERMS: usize = 8;
 
@@ -60,7 +58,7 @@ pub(crate) fn exact(points: &[&Point], reduced: &Reduced) -> Result<Option<Fit>,
     let mut best = function(points, reduced)?.map(Fit::from);
     let Some(step) = common_step(points) else { return Ok(best) };
     best = constant::confirmed(points, reduced, &step, spare(&best))?.map(Fit::from).or(best);
-    if spare(&best) <= DOUBTFUL_SPARE
+    if spare(&best) < constant::AMPLE_SPARE
         && let Some((recurrence, own_spare)) = holonomic::confirmed(points, reduced, &step)?
         && own_spare > spare(&best)
         && !best.as_ref().is_some_and(|fit| go_on_alike(&fit.formula, &recurrence, points.len()))
@@ -135,6 +133,11 @@ fn mended_recurrence(
     let Some(corrections) = repair::corrections(points, reduced, step, most)? else {
         return Ok(None);
     };
+    // No slip turns the one fraction of a sequence into an integer like the rest.
+    let are_integers = points.iter().all(|point| point.value.is_integer());
+    if are_integers && corrections.iter().any(|(_, value)| !value.is_integer()) {
+        return Ok(None);
+    }
     let corrected: Vec<Point> = corrections
         .iter()
         .map(|(index, value)| Point::new(points[*index].node.clone(), value.clone()))

@@ -26,5 +26,5 @@ pub use point::Point;
 pub use result::{Formula, Guess, Remark};
 pub use search::{Options, guess};
 pub use sequence::Recurrence;
-pub use table::{Decimal, Fault, Form, Hints, Layout, ReadError, Skip, Table};
+pub use table::{Decimal, Fault, Form, Hints, Layout, ReadError, Skip, Table, number};
 pub use univariate::Poly;

@@ -14,6 +14,8 @@ use crate::table::{Form, Skip, Table};
 
 /// Outliers are named if they are at most one value in this many, whatever the options allow.
 const FEW_OUTLIERS: usize = 4;
+/// This many first terms often break a sequence's rule by convention.
+const CUSTOMARY_EXCEPTIONS: usize = 2;
 /// From this many values on, rounding or spacing is a likelier cause than that they are too few.
 const SEVERAL_VALUES: usize = 8;
 
@@ -63,10 +65,9 @@ pub fn guess(table: &Table, options: &Options) -> Result<Guess, Error> {
     let is_in_doubt = exact.as_ref().is_none_or(|fit| fit.exceptions() > 0);
     let most = options.outliers.max(points.len().div_ceil(FEW_OUTLIERS));
     let mut near = if is_in_doubt { fit::nearly(&points, &reduced, most)? } else { None };
-    near.take_if(|near| exact.as_ref().is_some_and(|exact| exact.spare >= near.spare));
-    let is_function = |fit: &Fit| matches!(fit.formula, Formula::Function(_));
-    if near.as_ref().is_some_and(is_function) {
-        exact.take_if(|fit| matches!(&fit.formula, Formula::Recurrence(r) if !r.is_constant()));
+    near.take_if(|near| exact.as_ref().is_some_and(|exact| exact.spare > near.spare));
+    if let Some(near) = near.as_ref().filter(|_| !options.interpolate) {
+        exact.take_if(|exact| hides_slips(exact, near, &points));
     }
     let fit = match (exact, near) {
         (_, Some(near)) if near.outliers.len() <= options.outliers => near,
@@ -81,6 +82,17 @@ pub fn guess(table: &Table, options: &Options) -> Result<Guess, Error> {
         (None, None) => return Err(refusal(table, &points, &reduced)),
     };
     Ok(finish(fit, &points, table.layout().form, remarks))
+}
+
+/// Whether a recurrence with exceptions is only the formula `near`, with its outliers listed among
+/// the initial terms. Exceptions at the very start are common, as in 1, 6, 18, 38, 66 for 4n² + 2.
+fn hides_slips(exact: &Fit, near: &Fit, points: &[&Point]) -> bool {
+    let Formula::Recurrence(recurrence) = &exact.formula else { return false };
+    let is_early = |point: &&Point| point.node == near.outliers[0].node;
+    let starts_soundly = !points.iter().take(CUSTOMARY_EXCEPTIONS).any(is_early);
+    let is_plainer = !recurrence.is_constant() && matches!(near.formula, Formula::Function(_));
+    // A sequence that ends in zeros is a polynomial's coefficients, and none of them is a slip.
+    is_plainer || starts_soundly && recurrence.order() > 0
 }
 
 fn finish(fit: Fit, points: &[&Point], form: Form, mut remarks: Vec<Remark>) -> Guess {

@@ -3,6 +3,7 @@
 mod algebra;
 mod black_box;
 mod fingerprint;
+mod guess;
 mod lift;
 mod program;
 mod simplify;
@@ -10,6 +11,7 @@ mod solve;
 mod symbolic;
 mod task;
 
+pub use guess::Guessing;
 pub use program::Batching;
 pub use solve::Solving;
 pub use symbolic::Symbolic;

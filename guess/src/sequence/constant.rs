@@ -12,6 +12,12 @@ use crate::reduced::{self, Reduced, is_each_implied};
 
 /// Testing each equation takes time cubic in the lags.
 const MOST_TESTED_LAGS: usize = 500;
+/// From this order on, values that have misled before must give ample spare values.
+const HIGH_ORDER: usize = 5;
+/// This many spare values are no accident.
+pub(crate) const AMPLE_SPARE: usize = 3;
+/// Accidents need small numbers, so they show among this many first terms.
+const WATCHED_TERMS: usize = 100;
 
 fn shortest(reduced: &Reduced) -> sparse::Recurrence<ffield::Zp> {
     let mut recurrence = sparse::Recurrence::new(reduced.zp);
@@ -32,9 +38,26 @@ pub(crate) fn spare(reduced: &Reduced) -> usize {
     if recurrence.order() == 0 { 0 } else { recurrence.spare() }
 }
 
+/// Whether the spare values may be an accident, although there are some.
+fn is_in_doubt(recurrence: &sparse::Recurrence<ffield::Zp>, reduced: &Reduced) -> bool {
+    let is_slender = recurrence.order() >= HIGH_ORDER && recurrence.spare() < AMPLE_SPARE;
+    !confirms_each_class(recurrence, reduced) || is_slender && has_misled(reduced)
+}
+
+/// Whether the first values confirm a recurrence in two or more terms that the next one breaks.
+/// Then they are prone to it: the partition numbers do so at 5, 13, 17, 39, 51 and 57 terms.
+fn has_misled(reduced: &Reduced) -> bool {
+    let mut recurrence = sparse::Recurrence::new(reduced.zp);
+    reduced.values.iter().take(WATCHED_TERMS).any(|&value| {
+        let was_confirmed = recurrence.spare() > 0 && by_lag(&recurrence).len() > 2;
+        recurrence.extend(&[value]);
+        was_confirmed && recurrence.spare() == 0
+    })
+}
+
 /// If all lags are multiples of m, the values are m sequences in turn, and fewer than m spare values
 /// may all belong to the dull ones: nothing in 0, 47, 0, 52, 0 confirms the ratio 52/47.
-fn is_confirmed(recurrence: &sparse::Recurrence<ffield::Zp>, reduced: &Reduced) -> bool {
+fn confirms_each_class(recurrence: &sparse::Recurrence<ffield::Zp>, reduced: &Reduced) -> bool {
     let coefficients = by_lag(recurrence);
     let lags: Vec<usize> = (0..coefficients.len()).filter(|&lag| coefficients[lag] != 0).collect();
     let period = lags.iter().fold(0, |period, lag| lag.gcd(&period));
@@ -52,7 +75,7 @@ pub(crate) fn confirmed(
     to_beat: usize,
 ) -> Result<Option<(Recurrence, usize)>, Error> {
     let found = shortest(reduced);
-    if found.spare() <= to_beat || found.order() == 0 || !is_confirmed(&found, reduced) {
+    if found.spare() <= to_beat || found.order() == 0 || is_in_doubt(&found, reduced) {
         return Ok(None);
     }
     let fixing = &points[..2 * found.order()];

@@ -10,6 +10,7 @@ use ffield::{BigRational, Echelon, Field, Q, Zp};
 use num_traits::Signed;
 use univariate::Poly;
 
+use super::constant::AMPLE_SPARE;
 use super::recurrence::Recurrence;
 use super::relation::Relation;
 use crate::error::Error;
@@ -23,8 +24,6 @@ pub(crate) const LIMITS: Limits = Limits { order: 30, unknowns: 300 };
 const MARGIN: usize = 20;
 /// This many terms at the start may break the rule, as a(0) = 1 by convention often does.
 const MOST_EXCEPTIONS: usize = 2;
-/// With this many values to spare, no higher order is tried.
-const AMPLE_SPARE: usize = 3;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
@@ -73,7 +72,9 @@ pub(crate) fn confirmed(
             continue;
         }
         let spare = shape.spare + shape.equations[0].saturating_sub(initial.len());
-        if spare > 1 || is_shorter(&recurrence, points) {
+        // Constant coefficients have had their turn, unless leading zeros hid them.
+        let is_new = !recurrence.is_constant() || zeros > 0 && spare >= AMPLE_SPARE;
+        if is_new && (spare > 1 || is_shorter(&recurrence, points)) {
             return Ok(Some((recurrence, spare)));
         }
     }

@@ -104,6 +104,25 @@ impl Recurrence {
         RationalFunction::new(part(above), part(below))
     }
 
+    /// Each lag i that occurs, with −pᵢ/p₀ in lowest terms. The term a(n) is the sum of these
+    /// weights times a(n − i·step).
+    pub fn weights(&self) -> Vec<(usize, RationalFunction<Q>)> {
+        let weight = |(lag, poly): (usize, &Poly<Q>)| {
+            let leading = &self.coefficients()[0];
+            let contents = [poly, leading].map(factor::rational::content);
+            let content = crt::gcd(contents[0].numer(), contents[1].numer());
+            let common = factor::rational::primitive_part(&factor::rational::gcd(poly, leading));
+            let common = common.scaled(&content.into());
+            let above = poly.div_exact(&common)?;
+            let below = leading.div_exact(&common)?;
+            let sign = below.coefficient(below.order()?).signum();
+            let parts = [above.scaled(&-&sign), below.scaled(&sign)];
+            Some((lag, RationalFunction::new((&parts[0]).into(), (&parts[1]).into())?))
+        };
+        let earlier = self.coefficients().iter().enumerate().skip(1);
+        earlier.filter(|(_, poly)| !poly.is_zero()).filter_map(weight).collect()
+    }
+
     /// The equation in the variable `name`, such as `(1+n)*a(n) = (-2+4*n)*a(n-1)`. Constant
     /// coefficients are divided by the first.
     pub fn equation(&self, name: &str) -> String {

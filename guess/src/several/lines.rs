@@ -1,7 +1,8 @@
 //! The lines of a table: points that differ in one variable only.
 //!
-//! A line that holds every node of its variable is full. A confirmed formula has a value to spare
-//! on each full line, so these show its degrees, or that there is none, without any elimination.
+//! A line that holds every node of its variable, or most of very many, is full. A confirmed formula
+//! has a value to spare on each full line, so these show its degrees, or that there is none, without
+//! any elimination.
 
 use ffield::Sampler;
 
@@ -11,6 +12,9 @@ use crate::sequence::constant;
 
 /// The degrees are read from this many lines of each variable.
 const SAMPLED_LINES: usize = 16;
+/// A line with holes counts from this length on. Within the limit of terms, a quotient hardly has
+/// such degrees.
+const LONG_LINE: usize = 64;
 /// More lines than this without a function are not the work of a few outliers.
 const MOST_BROKEN_LINES: usize = 64;
 
@@ -56,8 +60,8 @@ impl<'a> Lines<'a> {
             let keyed = |index: usize| (zp.sub(totals[index], weighted(variable, index)), index);
             let mut keyed: Vec<(u64, usize)> = (0..table.len()).map(keyed).collect();
             keyed.sort_unstable();
-            let full =
-                keyed.chunk_by(|a, b| a.0 == b.0).filter(|line| line.len() == counts[variable]);
+            let shortest = counts[variable].min(LONG_LINE.max(counts[variable] / 2));
+            let full = keyed.chunk_by(|a, b| a.0 == b.0).filter(|line| line.len() >= shortest);
             let mut lines: Vec<Vec<usize>> =
                 full.map(|line| line.iter().map(|&(_, index)| index).collect()).collect();
             lines.sort_unstable();

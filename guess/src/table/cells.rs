@@ -22,7 +22,7 @@ pub(super) struct Row<'a> {
     /// How many empty cells followed.
     pub(super) padding: usize,
     /// Whether `:` or `=` set off the first cell.
-    has_label: bool,
+    pub(super) has_label: bool,
 }
 
 impl<'a> Row<'a> {
@@ -96,14 +96,14 @@ fn is_placeholder(cell: &str) -> bool {
 
 /// Whether a cell is a number, or seems to stand for one: `12O`, `1..5` or `#N/A`, but not `3n+1`.
 pub(super) fn is_meant_as_number(cell: &str) -> bool {
-    let unsigned = cell.trim_start_matches(['-', '−', '+', '.', '~', '<', '>']);
+    let unsigned = cell.trim_start_matches(['-', '−', '+', '.', '~', '<', '>', '(']);
     let is_formula = cell.contains(char::is_alphabetic)
         && (unsigned.contains(['+', '-', '*', '^', '(', '/', '²', '³'])
             || cell.ends_with(['n', 'x', 'k']));
     is_number(cell)
         || is_placeholder(cell)
         || unsigned.is_empty() && !cell.is_empty()
-        || unsigned.starts_with(|c: char| c.is_ascii_digit()) && !is_formula
+        || unsigned.starts_with(char::is_numeric) && !is_formula
 }
 
 pub(super) fn is_name(cell: &str) -> bool {
@@ -184,7 +184,18 @@ fn unquoted(cell: &str) -> Cell<'_> {
     let cell = cell.trim_matches(is_margin);
     let within = |mark: &str| cell.strip_prefix(mark)?.strip_suffix(mark);
     let cell = ["**", "*", "`", "$", "'"].into_iter().find_map(within).unwrap_or(cell).trim();
-    if cell.contains(QUOTES) { cell.replace(QUOTES, "").into() } else { cell.into() }
+    if cell.is_ascii() && !cell.contains('"') {
+        return cell.into();
+    }
+    cell.chars().filter(|c| !QUOTES.contains(c)).map(narrow).collect()
+}
+
+/// The ASCII character for one of the full-width forms that East Asian keyboards give.
+fn narrow(c: char) -> char {
+    match c {
+        '！'..='～' => char::from_u32(c as u32 - '！' as u32 + '!' as u32).unwrap_or(c),
+        _ => c,
+    }
 }
 
 /// The first of tab, semicolon, bar, ampersand and comma that a line of numbers has, or else blanks.

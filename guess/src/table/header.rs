@@ -72,12 +72,17 @@ pub(super) fn check_titles(
     for (index, row) in above.iter().enumerate() {
         let is_last = index + 1 == above.len();
         let is_like_data = match &row.cells[..] {
-            [only] => width == 1 && is_meant_as_number(only),
+            [only] if width == 1 => is_meant_as_number(only) || is_last && is_hedged(only),
+            [_] => false,
+            [_, _] if width == 1 && is_last && is_hedged(&row.cells.join(" ")) => true,
             // `Count: 5` directly above a column may be its first value.
-            [_, value] if width == 1 && is_last && separator != BLANKS => is_number(value),
+            [_, _] if width == 1 && is_last && row.has_label => true,
             cells if cells.len() != width && width > 1 => false,
             cells if cells.iter().all(|cell| is_meant_as_number(cell)) => true,
-            // Between blanks, `Table 3` is a title.
+            // Between blanks, `Table 3` is a title, but `l 3` is a slip.
+            _ if is_last && row.first_word().is_some_and(|word| word.len() == 1) && width > 1 => {
+                row.numbers() > 0
+            }
             cells if separator == BLANKS || width == 1 || !is_last => {
                 is_number(&cells[0]) && (is_last || cells.len() == width)
             }
@@ -94,6 +99,12 @@ pub(super) fn check_titles(
         }
     }
     Ok(())
+}
+
+/// Whether a text is a number after a word, like `about 5` and unlike the heading `Run 5`.
+fn is_hedged(text: &str) -> bool {
+    text.starts_with(char::is_lowercase)
+        && text.split_once(' ').is_some_and(|(_, rest)| is_number(rest))
 }
 
 fn is_units_row(above: &[Row<'_>], index: usize) -> bool {
@@ -118,7 +129,10 @@ pub(super) fn take<'a>(
         skipped.extend(above.pop().map(|row| (row.line, Skip::Units)));
     }
     if let Some(row) = above.last_mut().filter(|row| separator == BLANKS && row.width() > width) {
-        row.cells = with_units_joined(std::mem::take(&mut row.cells));
+        row.cells = match width {
+            1 => vec![row.cells.join(" ").into()],
+            _ => with_units_joined(std::mem::take(&mut row.cells)),
+        };
     }
     let header = above.pop_if(|row| match separator {
         BLANKS if row.numbers() > 0 => false,

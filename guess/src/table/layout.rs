@@ -75,9 +75,10 @@ impl Layout {
         let values = counted(points.len(), "value");
         let mut text = match (self.form, variables) {
             (Form::Sequence, [variable]) => format!(
-                "read {values}{}{value}{lines} as a sequence, from {variable} = {}",
+                "read {values}{}{value}{lines} as a sequence, for {variable} = {} to {}",
                 if value.is_empty() { "" } else { " of " },
-                points[0].node[0]
+                points[0].node[0],
+                points[points.len() - 1].node[0]
             ),
             (Form::TwoWay, [down, along]) => format!(
                 "read {values}{lines} as a function of {down}, down the first column, and {along}, along the first row"

@@ -16,7 +16,7 @@ pub use fault::{Fault, ReadError};
 use ffield::{BigRational, Field, Q};
 pub use hints::Hints;
 pub use layout::{Form, Layout, Skip};
-pub use numbers::Decimal;
+pub use numbers::{Decimal, number};
 
 use crate::error::Error;
 use crate::exact::same;

@@ -81,6 +81,11 @@ pub(super) fn parse(cell: &str, decimal: Decimal) -> Option<Written> {
     Some(Written { value, precision: Precision::default() })
 }
 
+/// The exact value of a text such as `-3/4`, `0.125`, `2e6` or `5%`.
+pub fn number(text: &str) -> Option<BigRational> {
+    parse(text, Decimal::Point).map(|written| written.value)
+}
+
 fn is_digits(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_digit())
 }

@@ -71,6 +71,15 @@ fn slips_in_several_variables() {
 }
 
 #[test]
+fn a_recurrence_may_start_with_exceptions_but_hides_no_later_slip() {
+    let octahedra = found(&read("1 6 18 38 66 102 146 198 258 326")).unwrap();
+    assert!(matches!(octahedra.remarks[0], Remark::Simpler(_)));
+    let squares = read("0 1 4 8 16 25 36 49 64 81 100 121 144 169 196 225 256");
+    assert!(matches!(found(&squares), Err(Error::Outliers { .. })));
+    assert!(found(&read("0 0 1 0 0 0 0 0")).is_ok());
+}
+
+#[test]
 fn no_more_are_left_out_than_allowed() {
     let table = read("0 1 4 9 17 25 36 49 65 81");
     assert!(matches!(guess::guess(&table, &allowing(1)), Err(Error::Outliers { .. })));

@@ -99,6 +99,7 @@ fn sequences() {
             "Squares: 0 1 4 9",
             "squares = [0, 1, 4, 9]",
             "a,0,1,4,9",
+            "v\n０\n1\n4\n9",
             "A000290 ,0,1,4,9,",
             "A000290: 0, 1, 4, 9",
             "A000290 The squares: a(n) = n^2.\n0, 1, 4, 9",
@@ -178,6 +179,7 @@ fn what_is_doubtful_is_refused_with_its_line() {
         ("x y\nl 1\n2 4\n3 9", 2, word("l")),
         ("v\nn/a\n4\n6", 2, word("n/a")),
         ("1O\n20\n30", 1, word("1O")),
+        ("v\nabout 1\n4\n9", 2, Fault::DataInTitle("about".into())),
         ("1\n2\n...\n10", 3, word("...")),
         ("(5)\n(6)\n7", 1, word("(5)")),
         ("x,y\n1,2\n2,\n3,4", 3, Fault::EmptyCell(Some("y".into()))),
@@ -201,7 +203,7 @@ fn exact_powers_do_not_look_rounded() {
 
 #[test]
 fn the_summary_accounts_for_each_line() {
-    assert_eq!(read("1 2 3").summary(), "read 3 values as a sequence, from x = 0");
+    assert_eq!(read("1 2 3").summary(), "read 3 values as a sequence, for x = 0 to 2");
     assert_eq!(
         read("Fall\n# by hand\nt,d\ns,m\n1,5\n2,20\n1,5\nThe end").summary(),
         "read 2 rows (lines 5 to 6): `d` in column 2 as a function of t; skipped line 1 (title), \

@@ -6,7 +6,7 @@ mod cli;
 mod commands;
 mod driver;
 mod failure;
-mod guessing;
+
 #[allow(dead_code, unused_imports)]
 mod input;
 mod interrupt;
