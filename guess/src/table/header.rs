@@ -112,7 +112,7 @@ fn is_units_row(above: &[Row<'_>], index: usize) -> bool {
     index > 0
         && index + 1 == above.len()
         && above[index - 1].cells.len() >= row.cells.len().max(2)
-        && row.cells.iter().all(|cell| is_unit(cell))
+        && row.cells.iter().all(|cell| is_unit(cell) && !is_number(cell))
 }
 
 /// Takes the header of a table with `width` columns from the rows above it, and skips the others.
