@@ -10,13 +10,26 @@ use crate::{Error, Line, LineFunction, Polynomial, Prober, RationalFunction};
 /// With the denominator's constant term 1, the coefficient of tʳ in h is the homogeneous part of
 /// degree r. It is interpolated by nested folding with z₁ = 1, and homogenised again. If a
 /// denominator vanishes at the origin, the variables are shifted first, which makes it dense.
+///
+/// ```
+/// use multivariate::{Prober, Zp, auxiliary_t, pointwise};
+///
+/// let mut oracle = pointwise(1, |zp, x| Some(vec![zp.div(x[0], zp.add(1, x[1]))?]));
+/// let functions = auxiliary_t(&mut Prober::new(&mut oracle, Zp::new(1_000_000_007)?, 2, 1))?;
+/// assert_eq!(functions[0].to_string(), "(x1)/(1+x2)");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn auxiliary_t(prober: &mut Prober<'_>) -> Result<Vec<RationalFunction<Zp>>, Error> {
-    let (zp, variables) = (prober.field(), prober.variables());
+    let zp = prober.field();
+    let variables = prober.variables();
     if variables == 0 {
         return Ok(fold(prober, 0)?.into_iter().map(RationalFunction::from).collect());
     }
-    let (origin, offset, direction) =
-        (vec![0; variables], prober.random_point(), prober.random_point());
+
+    // 1. A random line shows the degrees. The origin needs no shift if a line through it has them too.
+    let origin = vec![0; variables];
+    let offset = prober.random_point();
+    let direction = prober.random_point();
     let probed = prober
         .scan(&[&origin, &offset].map(|start| Line::new(start.clone(), direction.clone())))?;
     let lengths =
@@ -29,7 +42,9 @@ pub fn auxiliary_t(prober: &mut Prober<'_>) -> Result<Vec<RationalFunction<Zp>>,
     };
     let shift = if is_regular(&probed[0]) { origin } else { offset };
 
-    let (settings, count) = (prober.derived_settings(), shape.iter().flatten().sum());
+    // 2. Each coefficient in t is a polynomial black box in the direction.
+    let settings = prober.derived_settings();
+    let count = shape.iter().flatten().sum();
     let needed = shape.iter().map(|[above, below]| above + below).max().unwrap_or(0);
     let mut coefficients_in_t = |directions: &Probes| -> Result<Values, BoxError> {
         let line = |i| {
@@ -51,6 +66,7 @@ pub fn auxiliary_t(prober: &mut Prober<'_>) -> Result<Vec<RationalFunction<Zp>>,
     let mut inner = Prober::new(&mut coefficients_in_t, zp, variables - 1, count).with(settings);
     let mut parts = fold(&mut inner, degree)?.into_iter();
 
+    // 3. Each part gets the power of z₁ that makes it homogeneous, and the shift is undone.
     let back: Vec<u64> = shift.iter().map(|&s| zp.neg(s)).collect();
     let mut assemble = |length: usize| {
         let mut terms = Vec::new();

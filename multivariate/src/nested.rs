@@ -8,6 +8,15 @@ use crate::{Error, Polynomial, Prober};
 /// Every output as a polynomial: Newton's interpolant in the last variable, whose coefficients are
 /// interpolated in the same way in the others. Each interpolant ends at its first zero coefficient,
 /// so a dense polynomial takes little more than one probe a term. The probes come one at a time.
+///
+/// ```
+/// use multivariate::{Prober, Zp, nested, pointwise};
+///
+/// let mut oracle = pointwise(1, |zp, x| Some(vec![zp.mul(x[0], zp.add(3, x[1]))]));
+/// let polynomials = nested(&mut Prober::new(&mut oracle, Zp::new(1_000_000_007)?, 2, 1))?;
+/// assert_eq!(polynomials[0].to_string(), "3*x1+x1*x2");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn nested(prober: &mut Prober<'_>) -> Result<Vec<Polynomial<Zp>>, Error> {
     let line = prober.scan_random_line()?;
     if !line.iter().all(|[_, denominator]| denominator.is_constant()) {
@@ -19,7 +28,8 @@ pub fn nested(prober: &mut Prober<'_>) -> Result<Vec<Polynomial<Zp>>, Error> {
 
 /// [`nested`] for outputs known to be polynomials of total degree at most `degree`.
 pub(crate) fn fold(prober: &mut Prober<'_>, degree: usize) -> Result<Vec<Polynomial<Zp>>, Error> {
-    let (zp, variables) = (prober.field(), prober.variables());
+    let zp = prober.field();
+    let variables = prober.variables();
     let dense = (0..Prober::PATIENCE)
         .find_map(|_| {
             interpolate_rest(prober, &mut vec![0; variables], variables, &Dense::default(), degree)
@@ -86,10 +96,14 @@ fn interpolate_rest(
             Dense { powers: Vec::new(), values }
         }));
     }
-    let (mut rest, mut basis, mut failures) = (Dense::default(), Poly::monomial(zp, 0), 0);
+    let mut rest = Dense::default();
+    // The product of x − node over the nodes so far.
+    let mut basis = Poly::monomial(zp, 0);
+    let mut failures = 0;
     while rest.powers.len() <= degree {
         let node = prober.random();
         point[level - 1] = node;
+        // What `known` and the interpolant so far leave at this node is the next Newton coefficient.
         let mut predicted = Dense::default();
         for dense in [known, &rest] {
             let weights = zp.geometric(&1, &node, dense.powers.len());
@@ -115,7 +129,8 @@ fn interpolate_rest(
         for (own, &weight) in rest.powers.iter_mut().zip(basis.coefficients()) {
             own.add_scaled(&zp, zp.mul(weight, scale), &inner);
         }
-        (basis, failures) = (&basis * &Poly::from_roots(zp, &[node]), 0);
+        basis = &basis * &Poly::from_roots(zp, &[node]);
+        failures = 0;
     }
     Ok(Some(rest))
 }

@@ -14,6 +14,18 @@ struct Point<E> {
 /// The textbook recurrence divides by zero on a pole, on equal values and on constants. Here the
 /// inverse differences may pass through infinity, and a point that would give an infinite
 /// coefficient waits until the fraction has grown. So the nodes may be reordered.
+///
+/// ```
+/// use thiele::{Field, Q, Thiele};
+///
+/// let mut fraction = Thiele::new(Q);
+/// fraction.push_pole(Q.zero())?;
+/// for x in 1..5 {
+///     fraction.push(Q.integer(x), Q.fraction(x + 1, x))?;
+/// }
+/// assert_eq!(fraction.function().unwrap().to_string(), "(1+x)/(x)");
+/// # Ok::<(), thiele::RepeatedNode>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Thiele<F: Field> {
     field: F,
@@ -89,8 +101,8 @@ impl<F: Field> Thiele<F> {
     /// unattainable at the present degrees; more points cure that.
     pub fn function(&self) -> Option<RationalFunction<F>> {
         let f = &self.field;
-        let (mut numerator, mut denominator) =
-            (Poly::monomial(f.clone(), 0), Poly::zero(f.clone()));
+        let mut numerator = Poly::monomial(f.clone(), 0);
+        let mut denominator = Poly::zero(f.clone());
         for (node, a) in self.nodes.iter().zip(&self.coefficients).rev() {
             let rest = &denominator * &Poly::from_roots(f.clone(), std::slice::from_ref(node));
             (numerator, denominator) = (&numerator.scaled(a) + &rest, numerator);
@@ -115,7 +127,8 @@ pub fn reciprocal_differences<F: Field>(f: &F, points: &[(F::Elem, F::Elem)]) ->
     let mut rows: Vec<Vec<F::Elem>> = vec![points.iter().map(|(_, y)| y.clone()).collect()];
     for n in 1..points.len() {
         let entry = |i: usize| {
-            let (run, last) = (f.sub(&points[i + n].0, &points[i].0), &rows[n - 1]);
+            let run = f.sub(&points[i + n].0, &points[i].0);
+            let last = &rows[n - 1];
             let quotient = f.div(&run, &f.sub(&last[i + 1], &last[i]))?;
             Some(if n >= 2 { f.add(&quotient, &rows[n - 2][i + 1]) } else { quotient })
         };
