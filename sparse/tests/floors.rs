@@ -67,6 +67,11 @@ fn every_method_works_on_primes_that_are_not_smooth() {
         let small = [quotient_over(zp, sampler, 3, 14, [6, 4])];
         assert_eq!(run(&small, 0, lines).0, small, "{zp:?}");
 
+        let dense = [quotient_over(zp, sampler, 2, 3, [9, 6])];
+        assert_eq!(run(&dense, 0, multivariate::auxiliary_t).0, dense, "{zp:?}");
+        let polynomial = dense[0].numerator().clone();
+        assert_eq!(run(&[polynomial.clone().into()], 0, multivariate::nested).0, [polynomial]);
+
         // Large enough for transforms, and for a refit in stages.
         let functions = [quotient_over(zp, sampler, 3, 9, [500, 400])];
         assert_eq!(run(&functions, 0, zippel).0, functions, "{zp:?}");

@@ -1,17 +1,36 @@
 //! Factors with small integer coefficients, shared among the outputs.
+//!
+//! The search works on the axes through the anchor, which the first scans have given. A factor counts
+//! as found when it divides a numerator or a denominator on every axis that it depends on.
+//!
+//! | way | finds | probes |
+//! | --- | --- | --- |
+//! | [`pieces`] | Linear factors, and others of few monomials, from one irreducible piece of an axis | none |
+//! | [`classes`] | What is left with one multiplicity, from all axes together | none |
+//! | [`pairs`] | Quadratic factors of the largest parts, from two roots | none |
+//! | [`interpolated`] | Any factor of a denominator | a few |
+//!
+//! A factor that is missed only costs probes, as it stays in the rest that is interpolated.
 
+mod classes;
+mod interpolated;
+mod pairs;
+mod part;
+mod pieces;
 mod relation;
 mod search;
 
 use ffield::{Field, Probes, Q, Values, Zp};
 use multivariate::{Polynomial, RationalFunction};
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// Primitive integer polynomials, each with a positive first term, and their exponents in each output.
+/// [`hybrid`](crate::hybrid) finds them.
 #[derive(Clone, Debug, Default)]
 pub struct Factors {
     pool: Vec<Polynomial<Q>>,
+    /// For each output, indices into the pool with their exponents.
     exponents: Vec<Vec<(usize, i32)>>,
 }
 
@@ -19,20 +38,37 @@ fn image(zp: Zp, factor: &Polynomial<Q>) -> Polynomial<Zp> {
     factor.with_coefficients(zp, factor.coefficients().iter().map(|c| zp.big_integer(c.numer())))
 }
 
+fn with_positive_start(factor: Polynomial<Q>) -> Polynomial<Q> {
+    let is_negative = factor.coefficients().first().is_some_and(|first| *first < Q.zero());
+    if is_negative { -&factor } else { factor }
+}
+
+/// Each of `bases` to a power above 0.
+fn raised(zp: &Zp, bases: &[u64], exponent: u32) -> Vec<u64> {
+    let mut powers = bases.to_vec();
+    for bit in (0..exponent.ilog2()).rev() {
+        let roots = powers.clone();
+        zp.mul_assign(&mut powers, &roots);
+        if exponent >> bit & 1 == 1 {
+            zp.mul_assign(&mut powers, bases);
+        }
+    }
+    powers
+}
+
 impl Factors {
+    fn exponents_of(&self, output: usize) -> &[(usize, i32)] {
+        self.exponents.get(output).map_or(&[], Vec::as_slice)
+    }
+
     /// The factors of one output, with negative exponents in its denominator.
     pub fn of(&self, output: usize) -> impl Iterator<Item = (&Polynomial<Q>, i32)> {
-        self.exponents
-            .get(output)
-            .into_iter()
-            .flatten()
-            .map(|&(factor, exponent)| (&self.pool[factor], exponent))
+        self.exponents_of(output).iter().map(|&(factor, exponent)| (&self.pool[factor], exponent))
     }
 
     /// The factors of some of the outputs, numbered anew.
     pub fn select(&self, outputs: &[usize]) -> Self {
-        let exponents =
-            outputs.iter().map(|&output| self.exponents.get(output).cloned().unwrap_or_default());
+        let exponents = outputs.iter().map(|&output| self.exponents_of(output).to_vec());
         Self { pool: self.pool.clone(), exponents: exponents.collect() }
     }
 
@@ -51,39 +87,35 @@ impl Factors {
     /// If `values` has fewer columns, or other points.
     pub fn divide_some(&self, probes: &Probes, outputs: &[usize], values: &mut Values) {
         let zp = *probes.field();
-        let columns = || {
-            outputs.iter().map(|&output| self.exponents.get(output).map_or(&[][..], Vec::as_slice))
-        };
-        let mut distinct: FxHashSet<(usize, i32)> = FxHashSet::default();
-        columns().for_each(|exponents| distinct.extend(exponents));
-        let mut wanted = Vec::from_iter(distinct);
-        wanted.sort_unstable();
-        let mut powers: Vec<Vec<u64>> = Vec::with_capacity(wanted.len());
-        for uses in wanted.chunk_by(|a, b| a.0 == b.0 && a.1.signum() == b.1.signum()) {
-            let mut base = image(zp, &self.pool[uses[0].0]).eval_all(probes);
+        // Outputs share their factors, and most of the powers too.
+        let mut bases: FxHashMap<(usize, bool), Vec<u64>> = FxHashMap::default();
+        let mut powers: FxHashMap<(usize, i32), Vec<u64>> = FxHashMap::default();
+        for (column, &output) in outputs.iter().enumerate() {
+            for &(factor, exponent) in self.exponents_of(output) {
+                let power = powers.entry((factor, exponent)).or_insert_with(|| {
+                    let inverts = exponent > 0;
+                    let base = bases.entry((factor, inverts));
+                    let base = base.or_insert_with(|| self.evaluate(factor, inverts, probes));
+                    raised(&zp, base, exponent.unsigned_abs())
+                });
+                zp.mul_assign(values.column_mut(column), power);
+            }
+        }
+        for base in bases.values() {
             (0..base.len())
                 .filter(|&point| base[point] == 0)
                 .for_each(|point| values.set(point, None));
-            if uses[0].1 > 0 {
-                zp.invert_all(&mut base);
-            }
-            for &(_, exponent) in uses {
-                let (exponent, mut power) = (exponent.unsigned_abs(), base.clone());
-                for bit in (0..exponent.ilog2()).rev() {
-                    let root = power.clone();
-                    zp.mul_assign(&mut power, &root);
-                    if exponent >> bit & 1 == 1 {
-                        zp.mul_assign(&mut power, &base);
-                    }
-                }
-                powers.push(power);
-            }
         }
-        for (output, exponents) in columns().enumerate() {
-            for index in exponents.iter().filter_map(|used| wanted.binary_search(used).ok()) {
-                zp.mul_assign(values.column_mut(output), &powers[index]);
-            }
+    }
+
+    /// A factor at all points, or its inverse. Zeros stay zero.
+    fn evaluate(&self, factor: usize, inverts: bool, probes: &Probes) -> Vec<u64> {
+        let zp = *probes.field();
+        let mut values = image(zp, &self.pool[factor]).eval_all(probes);
+        if inverts {
+            zp.invert_all(&mut values);
         }
+        values
     }
 
     /// A factor that divided an axis only by chance would be back in the rest, on the other side,

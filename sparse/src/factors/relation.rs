@@ -1,30 +1,109 @@
-//! From a factor on one axis to a polynomial in all variables.
+//! From what a factor is modulo p to its integer coefficients.
 //!
-//! If a polynomial with small coefficients vanishes where an axis factor does, its coefficients are
-//! an integer relation among the monomials' values there, and lattice reduction finds it. A factor
+//! If a polynomial with small coefficients vanishes where a piece of an axis does, its coefficients
+//! are an integer relation among the monomials' values there, and lattice reduction finds it. A piece
 //! of degree δ gives δ congruences, so δ·log p bits are shared among the monomials tried.
 
-use ffield::{Field, Q, Zp};
+use std::f64::consts::{E, PI, TAU};
+
+use crt::Residue;
+use ffield::{BigInt, Field, Q, Zp};
 use multivariate::Polynomial;
 use univariate::{Modulus, Poly};
 
-/// More monomials than this take the reduction too long, …
-const MOST_MONOMIALS: usize = 36;
+use super::with_positive_start;
+
+/// For a single piece, more monomials than this take the reduction too long, …
+pub(super) const MOST_MONOMIALS: usize = 36;
 /// … and with fewer bits for each, even coefficients of ±1 drown in chance relations.
 const LEAST_BITS: f64 = 1.8;
-/// No other axis can confirm a factor in one variable, so it must be this unlikely by chance.
-const UNIVARIATE_CONFIDENCE: f64 = 20.0;
+/// A relation that no other axis can confirm must have a chance of 2 to minus this.
+const CONFIDENCE: f64 = 20.0;
+/// A factor with a long coefficient is congruent to a short one with a chance of 2 to minus this.
+/// A later prime then shows the error, and the work is done again.
+const HEIGHT_CONFIDENCE: u32 = 12;
 
-/// The monomials up to a total degree within the given degree in each variable, unless they are
-/// too many.
-fn monomials(total: u32, limits: &[u32]) -> Option<Vec<Vec<u32>>> {
-    limits.iter().try_fold(vec![Vec::new()], |starts: Vec<Vec<u32>>, &limit| {
-        let extended = starts.iter().flat_map(|start| {
-            (0..=limit.min(total - start.iter().sum::<u32>()))
-                .map(move |power| [&start[..], &[power]].concat())
-        });
-        Some(extended.collect()).filter(|all: &Vec<Vec<u32>>| all.len() <= MOST_MONOMIALS)
-    })
+/// A relation must be shorter, even to this power, than any that the axes cannot see. A false one has
+/// two more coefficients to choose than those, of at least eight.
+const GAP: f64 = 1.25;
+
+pub(super) fn bits(zp: &Zp) -> f64 {
+    (zp.modulus() as f64).log2()
+}
+
+/// About the bits that it takes to write a relation down.
+fn size(relation: &[i64]) -> f64 {
+    relation.iter().map(|c| (2.0 * c.unsigned_abs() as f64 + 2.0).log2()).sum()
+}
+
+/// The binary logarithm of the number of relations that are no longer, which fill a ball. In many
+/// dimensions it is well above [`size`], and it is what a relation's chance depends on.
+pub(super) fn length(relation: &[i64]) -> f64 {
+    let dimension = relation.len() as f64;
+    // Each integer point stands for a cube, which adds to the radius.
+    let square: f64 = relation.iter().map(|&c| (c as f64).powi(2) + 0.25).sum();
+    (dimension * (TAU * E * square / dimension).log2() - (PI * dimension).log2()) / 2.0
+}
+
+/// The largest coefficient that is believed: 2¹⁹ for a prime of 50 bits. However many congruences
+/// hold, c·x + c·y + 1 has just one random number, and some fraction of this height squared over p
+/// of those look like a·x + a·y + b.
+fn greatest_height(zp: &Zp) -> u64 {
+    (zp.modulus() >> HEIGHT_CONFIDENCE).isqrt()
+}
+
+/// The monomials up to a total degree within the given degree in each variable, unless there are
+/// more than `most`.
+pub(super) fn monomials(total: u32, limits: &[u32], most: usize) -> Option<Vec<Vec<u32>>> {
+    let mut monomials = vec![Vec::new()];
+    for &limit in limits {
+        let mut extended = Vec::new();
+        for start in &monomials {
+            let highest = limit.min(total - start.iter().sum::<u32>());
+            extended.extend((0..=highest).map(|power| [&start[..], &[power]].concat()));
+            if extended.len() > most {
+                return None;
+            }
+        }
+        monomials = extended;
+    }
+    Some(monomials)
+}
+
+/// The conditions on the coefficients of `monomials` under which `piece` divides their sum on the
+/// axis of `variable` through `anchor`: one for each coefficient of the remainder.
+fn congruences(
+    piece: &Poly<Zp>,
+    variable: usize,
+    anchor: &[u64],
+    monomials: &[Vec<u32>],
+) -> Vec<Vec<u64>> {
+    let zp = *piece.field();
+    let Some(modulus) = Modulus::new(piece).filter(|_| !piece.is_constant()) else {
+        return Vec::new();
+    };
+    let remainder = |exponents: &Vec<u32>| {
+        let others = (0..anchor.len()).filter(|&other| other != variable);
+        let value =
+            others.fold(1, |value, v| zp.mul(value, zp.pow(anchor[v], exponents[v].into())));
+        modulus.reduce(&Poly::monomial(zp, exponents[variable] as usize)).scaled(&value)
+    };
+    let remainders: Vec<Poly<Zp>> = monomials.iter().map(remainder).collect();
+    let congruence = |k: usize| remainders.iter().map(|r| r.coefficient(k)).collect();
+    (0..piece.degree().unwrap_or(0)).map(congruence).collect()
+}
+
+/// The polynomial with these coefficients, over the monomial that its terms share.
+fn polynomial(monomials: &[Vec<u32>], relation: &[i64]) -> Polynomial<Q> {
+    let variables = monomials[0].len();
+    let terms = || monomials.iter().zip(relation).filter(|&(_, &c)| c != 0);
+    let least = |variable: usize| terms().map(|(e, _)| e[variable]).min().unwrap_or(0);
+    let shared: Vec<u32> = (0..variables).map(least).collect();
+    let lowered = |exponents: &[u32]| -> Vec<u32> {
+        exponents.iter().zip(&shared).map(|(exponent, shared)| exponent - shared).collect()
+    };
+    let terms = terms().map(|(exponents, &c)| (lowered(exponents), Q.integer(c)));
+    with_positive_start(Polynomial::new(Q, variables, terms))
 }
 
 /// A small polynomial up to degree `total`, within `limits`, that `piece` divides on the axis of
@@ -36,41 +115,79 @@ pub(super) fn small_multiple(
     total: u32,
     limits: &[u32],
 ) -> Option<Polynomial<Q>> {
-    let (zp, degree, monomials) = (*piece.field(), piece.degree()?, monomials(total, limits)?);
-    let bits = (zp.modulus() as f64).log2();
+    let zp = piece.field();
+    let degree = piece.degree()?;
+    let monomials = monomials(total, limits, MOST_MONOMIALS)?;
     if (total.min(limits[variable]) as usize) < degree
-        || degree as f64 * bits < LEAST_BITS * monomials.len() as f64
+        || degree as f64 * bits(zp) < LEAST_BITS * monomials.len() as f64
     {
         return None;
     }
-    let modulus = Modulus::new(piece)?;
-    let residue = |exponents: &Vec<u32>| {
-        let others =
-            exponents.iter().zip(anchor).enumerate().filter(|(other, _)| *other != variable);
-        let value = others.fold(1, |value, (_, (&e, &a))| zp.mul(value, zp.pow(a, e.into())));
-        modulus.reduce(&Poly::monomial(zp, exponents[variable] as usize)).scaled(&value)
-    };
-    let residues: Vec<Poly<Zp>> = monomials.iter().map(residue).collect();
-    let conditions: Vec<Vec<u64>> =
-        (0..degree).map(|k| residues.iter().map(|r| r.coefficient(k)).collect()).collect();
-    let relation = crt::small_relation(&zp, &conditions)?;
-
-    let terms = || monomials.iter().zip(&relation).filter(|(_, c)| **c != 0);
-    let common: Vec<u32> =
-        (0..limits.len()).map(|v| terms().map(|(e, _)| e[v]).min().unwrap_or(0)).collect();
-    let lowered = |exponents: &Vec<u32>| {
-        exponents.iter().zip(&common).map(|(e, c)| e - c).collect::<Vec<u32>>()
-    };
-    let found = Polynomial::new(
-        Q,
-        limits.len(),
-        terms().map(|(exponents, &c)| (lowered(exponents), Q.integer(c))),
-    );
-    let is_univariate =
-        (0..limits.len()).all(|other| other == variable || found.degree_in(other) == 0);
+    let relation = crt::small_relation(zp, &congruences(piece, variable, anchor, &monomials))?;
+    let found = polynomial(&monomials, &relation);
+    let has_other_axes = (0..limits.len()).any(|v| v != variable && found.degree_in(v) > 0);
     // A piece such as x⁴ − c holds one random number, not four, so only one congruence is evidence.
-    let size: f64 = relation.iter().map(|c| (2.0 * c.abs() as f64 + 2.0).log2()).sum();
-    let is_negative = *found.coefficients().first()? < Q.zero();
-    (!found.is_constant() && (!is_univariate || size + UNIVARIATE_CONFIDENCE < bits))
-        .then(|| if is_negative { found.scaled(&Q.integer(-1)) } else { found })
+    let is_unlikely = size(&relation) + CONFIDENCE < bits(zp);
+    (!found.is_constant() && (has_other_axes || is_unlikely)).then_some(found)
+}
+
+/// The small sum of `monomials` that is a multiple of each of `axes` on its axis through `anchor`,
+/// if there is one that chance does not explain.
+pub(super) fn small_product(
+    axes: &[Poly<Zp>],
+    anchor: &[u64],
+    monomials: &[Vec<u32>],
+) -> Option<Polynomial<Q>> {
+    let zp = *axes.first()?.field();
+    let on_axis = |(variable, axis)| congruences(axis, variable, anchor, monomials);
+    let mut congruences: Vec<Vec<u64>> = axes.iter().enumerate().flat_map(on_axis).collect();
+    if congruences.len() as f64 * bits(&zp) < LEAST_BITS * monomials.len() as f64 {
+        return None;
+    }
+    let relation = crt::small_relation(&zp, &congruences)?;
+
+    let is_unlikely = length(&relation) + CONFIDENCE < congruences.len() as f64 * bits(&zp);
+    let is_low = relation.iter().all(|c| c.unsigned_abs() <= greatest_height(&zp));
+    if !is_unlikely || !is_low {
+        return None;
+    }
+
+    // Polynomials such as (x − a)(y − b) vanish on all axes, so the axes cannot tell whether one has
+    // been added. That can make up for a single long coefficient, and leave a relation that looks
+    // unlikely. It is then about as long as they are, where a true one is far shorter.
+    let at_anchor = |exponents: &Vec<u32>| {
+        let powers = anchor.iter().zip(exponents).map(|(&x, &e)| zp.pow(x, e.into()));
+        powers.fold(1, |product, power| zp.mul(product, power))
+    };
+    congruences.push(monomials.iter().map(at_anchor).collect());
+    let invisible = crt::small_relation(&zp, &congruences);
+    let stands_out = invisible.is_none_or(|other| 2.0 * norm(&relation).powf(GAP) < norm(&other));
+    stands_out.then(|| polynomial(monomials, &relation))
+}
+
+fn norm(relation: &[i64]) -> f64 {
+    relation.iter().map(|&c| (c as f64).powi(2)).sum::<f64>().sqrt()
+}
+
+/// The primitive integer polynomial that is a multiple of `image` modulo p, if it is low enough.
+pub(super) fn lift(image: &Polynomial<Zp>) -> Option<Polynomial<Q>> {
+    let zp = *image.field();
+    let height = greatest_height(&zp);
+    let bound = BigInt::from(height);
+    // With the first coefficient as the common denominator so far, each other one may add to that.
+    let mut first = 1;
+    let mut scale = zp.inv(*image.coefficients().first()?)?;
+    for &coefficient in image.coefficients() {
+        let residue = Residue::new(zp.mul(coefficient, scale), zp.modulus()).ok()?;
+        let denominator = u64::try_from(residue.wang_within(&bound, &bound)?.denom()).ok()?;
+        first *= denominator;
+        scale = zp.mul(scale, denominator);
+        if first > height {
+            return None;
+        }
+    }
+    let integers: Vec<i64> =
+        image.coefficients().iter().map(|&c| zp.signed(zp.mul(c, scale))).collect();
+    let is_low = integers.iter().all(|c| c.unsigned_abs() <= height);
+    is_low.then(|| image.with_coefficients(Q, integers.into_iter().map(|c| Q.integer(c))))
 }

@@ -1,193 +1,151 @@
-//! Finds factors on the axes through the anchor, at no cost in probes, and divides them out there.
+//! The order in which factors are looked for, and the effort that each way gets.
 
-use ffield::{Field, Q, Zp};
-use multivariate::{Error, Polynomial, Prober};
+use multivariate::{Error, LineFunction, Plan, Prober};
 use rayon::prelude::*;
 use univariate::Poly;
 
-use super::relation::small_multiple;
-use super::{Factors, image};
+use super::classes::Classes;
+use super::part::{Part, Pool};
+use super::pieces::{HIGHEST_PIECE, Pieces};
+use super::{Factors, interpolated, pairs};
 use crate::zippel::Survey;
 
-/// Axis factors of higher degree are not looked at, and nor are longer axes.
-const HIGHEST_PIECE: usize = 4;
-const LONGEST_AXIS: usize = 1000;
-/// Functions without small factors should lose little time. So the search has credit for a few
-/// failures, and each find earns more.
+pub(super) const NUMERATOR: usize = 0;
+pub(super) const DENOMINATOR: usize = 1;
+
+/// Functions without small factors should lose little time, so the search among pieces has credit
+/// for this many fruitless axes of numerators and of denominators, …
 const FIRST_CREDIT: [i32; 2] = [4, 8];
-const REWARD: i32 = 6;
+/// … for this many more in denominators for each factor found so far, …
+const CREDIT_PER_FIND: i32 = 2;
+/// … and for one more among linear factors for this many terms to interpolate.
+const TERMS_PER_CREDIT: f64 = 1024.0;
+/// The largest few parts of a side decide the probes, and get the dearer searches.
+const LARGEST: usize = 4;
 
-/// A factor with its restriction to each axis that it depends on, and the root if that is linear.
-struct Known {
-    factor: Polynomial<Q>,
-    axes: Vec<(usize, Poly<Zp>, Option<u64>)>,
+/// The factors so far, and what they leave of each output.
+pub(super) struct Search<'a> {
+    pub(super) pool: Pool<'a>,
+    /// The numerators and the denominators.
+    pub(super) parts: [Vec<Part>; 2],
 }
 
-impl Known {
-    fn new(zp: Zp, factor: Polynomial<Q>, anchor: &[u64]) -> Self {
-        let on_axis = |variable: usize| {
-            let monic = image(zp, &factor).along(variable, anchor).monic();
-            let root = factor::linear_root(&monic);
-            (variable, monic, root)
+impl<'a> Search<'a> {
+    /// `axes` is indexed by variable and output, and is already without the `factors`.
+    pub(super) fn new(
+        pool: Pool<'a>,
+        factors: &Factors,
+        mut axes: Vec<Vec<LineFunction>>,
+        outputs: usize,
+    ) -> Self {
+        let parts = [(NUMERATOR, 1), (DENOMINATOR, -1)].map(|(side, sign)| {
+            let mut part = |output: usize| {
+                let take = |axis: &mut Vec<LineFunction>| {
+                    std::mem::replace(&mut axis[output][side], Poly::zero(pool.zp))
+                };
+                let signed = factors.exponents_of(output).iter();
+                let exponents = signed.map(|&(factor, exponent)| (factor, sign * exponent));
+                let exponents = exponents.filter(|&(_, times)| times > 0).collect();
+                Part::new(axes.iter_mut().map(take).collect(), exponents)
+            };
+            (0..outputs).map(&mut part).collect()
+        });
+        Self { pool, parts }
+    }
+
+    /// Looks for the factors of one side of all outputs, at no cost in probes.
+    fn search_side(&mut self, side: usize, plan: Plan) {
+        let pool = &mut self.pool;
+        let terms: f64 = self.parts.iter().flatten().map(Part::expected_terms).sum();
+        let mut parts: Vec<&mut Part> = self.parts[side].iter_mut().collect();
+        parts.sort_by(|a, b| b.size().total_cmp(&a.size()));
+        let credit = |pool: &Pool<'_>| match side {
+            NUMERATOR => FIRST_CREDIT[side],
+            _ => FIRST_CREDIT[side] + CREDIT_PER_FIND * pool.finds() as i32,
         };
-        let mut axes: Vec<_> = (0..anchor.len())
-            .filter(|&variable| factor.degree_in(variable) > 0)
-            .map(on_axis)
-            .collect();
-        axes.sort_by_key(|(_, monic, _)| monic.degree());
-        Self { factor, axes }
-    }
-}
+        let is_thorough = plan >= Plan::V2;
+        let mut classes = Classes::new(terms);
 
-/// A numerator or a denominator on every axis.
-struct Part {
-    axes: Vec<Poly<Zp>>,
-    /// The factors divided out, and how often.
-    exponents: Vec<(usize, i32)>,
-    /// How many of the pool have been tried.
-    tried: usize,
-}
-
-impl Part {
-    /// The number of terms that it would have if it were dense.
-    fn size(&self) -> f64 {
-        self.axes.iter().map(|axis| axis.coefficients().len() as f64).product()
-    }
-
-    /// Divides by a factor as often as all its axes allow.
-    fn divide(&mut self, known: &Known) -> i32 {
-        let mut times = 0;
-        loop {
-            let quotient = |(variable, monic, root): &(usize, Poly<Zp>, Option<u64>)| {
-                let axis = &self.axes[*variable];
-                let may_divide = !axis.is_constant()
-                    && !monic.is_constant()
-                    && root.is_none_or(|r| axis.eval(&r) == 0);
-                Some((*variable, may_divide.then(|| axis.div_exact(monic))??))
-            };
-            let Some(quotients) = known.axes.iter().map(quotient).collect::<Option<Vec<_>>>()
-            else {
-                return times;
-            };
-            quotients.into_iter().for_each(|(variable, quotient)| self.axes[variable] = quotient);
-            times += 1;
+        // Linear factors are the cheapest to find, and leave less for the other ways to look at.
+        let bonus = if is_thorough { (terms / TERMS_PER_CREDIT) as u16 } else { 0 };
+        Pieces::new(plan, side, 1..=1, credit(pool) + i32::from(bonus)).search(pool, &mut parts);
+        if is_thorough {
+            let largest = parts.len().min(LARGEST);
+            match side {
+                NUMERATOR => classes.search_repeated(pool, &mut parts[..largest]),
+                _ => classes.search(pool, &mut parts),
+            }
+            parts[..largest].iter_mut().for_each(|part| pairs::search(pool, part));
+        }
+        Pieces::new(plan, side, 2..=HIGHEST_PIECE, credit(pool)).search(pool, &mut parts);
+        if is_thorough && side == DENOMINATOR {
+            classes.search(pool, &mut parts);
         }
     }
 
-    fn catch_up(&mut self, pool: &[Known]) {
-        for (index, known) in pool.iter().enumerate().skip(self.tried) {
-            let times = self.divide(known);
-            self.exponents.extend((times > 0).then_some((index, times)));
+    /// Divides every part by every factor.
+    pub(super) fn catch_up(&mut self) {
+        for parts in &mut self.parts {
+            parts.par_iter_mut().for_each(|part| part.catch_up(&self.pool));
         }
-        self.tried = pool.len();
     }
 
-    /// Looks for new factors of the total `degrees`, while there is credit.
-    fn search(
-        &mut self,
-        anchor: &[u64],
-        pool: &mut Vec<Known>,
-        degrees: std::ops::RangeInclusive<u32>,
-        credit: &mut i32,
-    ) {
-        self.catch_up(pool);
-        let mut variables: Vec<usize> = (0..anchor.len()).collect();
-        variables.sort_by_key(|&variable| self.axes[variable].degree());
-        for variable in variables {
-            if *credit <= 0
-                || !(1..=LONGEST_AXIS).contains(&self.axes[variable].degree().unwrap_or(0))
-            {
-                continue;
-            }
-            let (zp, mut failures) = (*self.axes[variable].field(), 0);
-            let mut pieces = factor::modular::small_factors(
-                &self.axes[variable],
-                (*degrees.end() as usize).min(HIGHEST_PIECE),
-            );
-            // A repeated factor is never one by chance, and saves the most.
-            pieces.sort_by_key(|(piece, multiplicity)| {
-                (std::cmp::Reverse(*multiplicity), piece.degree())
-            });
-            for (piece, _) in pieces {
-                if failures >= 2 * *credit || self.axes[variable].div_exact(&piece).is_none() {
-                    continue;
-                }
-                let limits: Vec<u32> =
-                    self.axes.iter().map(|axis| axis.degree().unwrap_or(0) as u32).collect();
-                let alone: Vec<u32> =
-                    (0..limits.len()).map(|v| if v == variable { limits[v] } else { 0 }).collect();
-                let mut tries =
-                    degrees.clone().flat_map(|total| [(total, &alone), (total, &limits)]);
-                let found = tries.find_map(|(total, limits)| {
-                    let known = Known::new(
-                        zp,
-                        small_multiple(&piece, variable, anchor, total, limits)?,
-                        anchor,
-                    );
-                    Some((self.divide(&known), known)).filter(|(times, _)| *times > 0)
-                });
-                if let Some((times, known)) = found {
-                    self.exponents.push((pool.len(), times));
-                    pool.push(known);
-                    (self.tried, *credit) = (pool.len(), *credit + REWARD);
-                } else {
-                    failures += 1;
-                }
-            }
-            if !self.axes[variable].is_constant() {
-                *credit -= 1 + failures / 2;
+    /// An output's factors by their index in the pool, with negative exponents in the denominator.
+    pub(super) fn exponents(&self, output: usize) -> Vec<(usize, i32)> {
+        let above = self.parts[NUMERATOR][output].exponents.iter().copied();
+        let below = self.parts[DENOMINATOR][output].exponents.iter();
+        above.chain(below.map(|&(factor, times)| (factor, -times))).collect()
+    }
+
+    /// The factors, and the rests on the axes by variable and output.
+    pub(super) fn finish(mut self) -> (Factors, Vec<Vec<LineFunction>>) {
+        self.catch_up();
+        let outputs = self.parts[NUMERATOR].len();
+        let exponents = (0..outputs).map(|output| self.exponents(output)).collect();
+        let mut axes: Vec<Vec<LineFunction>> =
+            self.pool.anchor.iter().map(|_| Vec::with_capacity(outputs)).collect();
+        let [numerators, denominators] = self.parts;
+        for (above, below) in numerators.into_iter().zip(denominators) {
+            for (axis, sides) in axes.iter_mut().zip(above.axes.into_iter().zip(below.axes)) {
+                axis.push(sides.into());
             }
         }
+        (Factors { pool: self.pool.into_factors(), exponents }, axes)
     }
 }
 
 impl Factors {
-    /// Takes the factors out of `axes`, which is indexed by variable and output. What is left is
-    /// right only up to a constant on each axis.
+    /// Finds the factors, and divides them out of the survey's axes, though not out of its values.
     pub(crate) fn extract(prober: &mut Prober<'_>, survey: &mut Survey) -> Result<Self, Error> {
-        let zp = prober.field();
-        let outputs = prober.outputs();
-        let Survey { anchor, axes, .. } = survey;
-        let variable = |index: usize| {
-            let exponents: Vec<u32> =
-                (0..anchor.len()).map(|other| u32::from(other == index)).collect();
-            Known::new(zp, Polynomial::new(Q, anchor.len(), [(exponents, Q.one())]), anchor)
-        };
-        let mut pool: Vec<Known> = (0..anchor.len()).map(variable).collect();
-        let mut parts = [0, 1].map(|side| {
-            let mut part = |output: usize| {
-                let axes = axes
-                    .iter_mut()
-                    .map(|axis| std::mem::replace(&mut axis[output][side], Poly::zero(zp)));
-                Part { axes: axes.collect(), exponents: Vec::new(), tried: 0 }
-            };
-            (0..outputs).map(&mut part).collect::<Vec<Part>>()
-        });
-        for side in [1, 0] {
-            let mut largest_first: Vec<&mut Part> = parts[side].iter_mut().collect();
-            largest_first.sort_by(|a, b| b.size().total_cmp(&a.size()));
-            for degrees in [1..=1, 2..=HIGHEST_PIECE as u32] {
-                let mut credit =
-                    FIRST_CREDIT[side] + 2 * (pool.len() - anchor.len()) as i32 * side as i32;
-                for part in &mut largest_first {
-                    if credit > 0 {
-                        part.search(anchor, &mut pool, degrees.clone(), &mut credit);
-                    }
-                }
-            }
+        let plan = prober.settings().plan;
+        let pool = Pool::of_variables(prober.field(), &survey.anchor);
+        let axes = std::mem::take(&mut survey.axes);
+        let mut search = Search::new(pool, &Self::default(), axes, prober.outputs());
+        // Denominators go first: they are products of small factors, which recur in numerators.
+        search.search_side(DENOMINATOR, plan);
+        search.search_side(NUMERATOR, plan);
+        if plan >= Plan::V2 && !prober.settings().few_rounds {
+            interpolated::search_where_it_pays(prober, &mut search, &survey.values)?;
         }
-        parts
-            .iter_mut()
-            .for_each(|parts| parts.par_iter_mut().for_each(|part| part.catch_up(&pool)));
+        let (factors, axes) = search.finish();
+        survey.axes = axes;
+        Ok(factors)
+    }
 
-        let mut exponents = vec![Vec::new(); outputs];
-        for ((side, sign), parts) in [(0, 1), (1, -1)].into_iter().zip(parts) {
-            for (output, part) in parts.into_iter().enumerate() {
-                exponents[output]
-                    .extend(part.exponents.iter().map(|&(factor, times)| (factor, sign * times)));
-                axes.iter_mut().zip(part.axes).for_each(|(axis, rest)| axis[output][side] = rest);
-            }
-        }
-        Ok(Self { pool: pool.into_iter().map(|known| known.factor).collect(), exponents })
+    /// These factors and those that up to `most_probes` probes find in the denominators of the
+    /// largest outputs, with what they leave of the `axes`. The outputs have `values` at the `anchor`.
+    pub(crate) fn completed(
+        &self,
+        prober: &mut Prober<'_>,
+        anchor: &[u64],
+        values: &[u64],
+        axes: &[Vec<LineFunction>],
+        most_probes: usize,
+    ) -> Result<(Self, Vec<Vec<LineFunction>>), Error> {
+        let zp = prober.field();
+        let pool = Pool::new(zp, anchor, self.pool.iter().cloned());
+        let mut search = Search::new(pool, self, axes.to_vec(), values.len());
+        interpolated::search_within(prober, &mut search, values, most_probes)?;
+        Ok(search.finish())
     }
 }

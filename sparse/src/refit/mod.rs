@@ -7,7 +7,7 @@ use multivariate::{Error, Polynomial, Prober, RationalFunction};
 
 use crate::zippel;
 
-/// An output whose monomials are known.
+/// An output whose monomials are known. See [`refit`] for an example.
 #[derive(Clone, Debug)]
 pub struct Template<'a> {
     sides: [&'a Polynomial<Zp>; 2],

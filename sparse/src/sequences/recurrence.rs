@@ -68,15 +68,18 @@ impl<F: Field> Recurrence<F> {
             let left = self.terms.len() - next;
             if self.order >= BLOCK_ORDER && left >= SHORT_BLOCK && self.field.characteristic() != 0
             {
-                return self.leap(next);
+                return self.take_block(next);
             }
-            let (connection, seen) = (&self.pair[0], &self.terms[..=next]);
+            // The discrepancy is by how much the recurrence misses the next term.
+            let connection = &self.pair[0];
+            let seen = &self.terms[..=next];
             let overlap = connection.len().min(seen.len());
             let discrepancy = self
                 .field
                 .dot(&connection[connection.len() - overlap..], &seen[seen.len() - overlap..]);
             let correction = Correction::new(&self.field, discrepancy, next, &mut self.order);
             correction.apply(&self.field, &mut self.pair);
+            // Multiply B by x, and keep both at one length.
             let [connection, corrector] = &mut self.pair;
             corrector.push(self.field.zero());
             if self.field.is_zero(&corrector[0]) {
@@ -89,7 +92,7 @@ impl<F: Field> Recurrence<F> {
     }
 
     /// Takes all terms from `start` on as one block.
-    fn leap(&mut self, start: usize) {
+    fn take_block(&mut self, start: usize) {
         let f = &self.field;
         self.pair.iter_mut().for_each(|poly| poly.reverse());
         let first = start.saturating_sub(self.pair[0].len());

@@ -12,7 +12,7 @@ use super::terms::Terms;
 ///
 /// Most functions are bounded by a total degree d, and then the k-th variable multiplies the terms
 /// by (d + k)/k. For a sparse function, the powers that occur stand in for d + 1.
-fn expected_terms(terms: usize, free: usize, rows: impl Iterator<Item = usize>) -> f64 {
+pub(crate) fn expected_terms(terms: usize, free: usize, rows: impl Iterator<Item = usize>) -> f64 {
     let mut expected = terms as f64;
     for (rows, position) in rows.filter(|&rows| rows > 1).zip(free + 1..) {
         expected *= (rows - 1 + position) as f64 / position as f64;

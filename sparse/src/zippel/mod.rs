@@ -76,6 +76,7 @@ mod terms;
 
 use multivariate::{Error, Plan};
 
+pub(crate) use self::forecast::expected_terms;
 pub(crate) use self::refit::refit;
 pub(crate) use self::survey::Survey;
 pub use self::survey::{Glimpse, hybrid, hybrid_unless, zippel};

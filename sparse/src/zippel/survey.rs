@@ -27,6 +27,17 @@ impl Survey {
         Ok(Self { anchor, values, axes })
     }
 
+    /// Every output, by stages alone.
+    pub(crate) fn interpolate(
+        &self,
+        prober: &mut Prober<'_>,
+    ) -> Result<Vec<RationalFunction<Zp>>, Error> {
+        let go_on = |_| Ok(ControlFlow::<Infallible>::Continue(()));
+        let ControlFlow::Continue(functions) =
+            Discovery::run(prober, self, Shortcuts::None, go_on)?;
+        Ok(functions)
+    }
+
     pub(super) fn outputs(&self) -> usize {
         self.values.len()
     }
@@ -81,10 +92,7 @@ impl Survey {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn zippel(prober: &mut Prober<'_>) -> Result<Vec<RationalFunction<Zp>>, Error> {
-    let survey = Survey::new(prober)?;
-    let go_on = |_| Ok(ControlFlow::<Infallible>::Continue(()));
-    let ControlFlow::Continue(functions) = Discovery::run(prober, &survey, Shortcuts::None, go_on)?;
-    Ok(functions)
+    Survey::new(prober)?.interpolate(prober)
 }
 
 /// Each output's factors, and the rest of it.
@@ -128,6 +136,20 @@ pub struct Glimpse<'a> {
     pub next_cost: usize,
     /// The stages still to come, the next one included.
     pub stages_left: usize,
+}
+
+impl Glimpse<'_> {
+    /// [`factors`](Self::factors) and [`axes`](Self::axes) after up to `most_probes` further probes
+    /// have been spent on the denominators of the large outputs. This finds factors of any degree,
+    /// also of a single output, at about the terms of a factor times the shortest axis that has it.
+    /// It spends nothing if that looks like more than it may.
+    pub fn with_all_denominators(
+        &self,
+        prober: &mut Prober<'_>,
+        most_probes: usize,
+    ) -> Result<(Factors, Vec<Vec<LineFunction>>), Error> {
+        self.factors.completed(prober, self.anchor, self.values, self.axes, most_probes)
+    }
 }
 
 /// [`hybrid`], unless another method takes over. `rival` is called before each stage, and once if
