@@ -39,7 +39,12 @@ pub(crate) fn standard() -> Vec<File> {
 
 pub(crate) fn scaling() -> Vec<File> {
     let random = || Random(Sampler::new(2));
+    let large = random().dense_box(4, 11);
+    let small = joined(10_000, "", |k| format!("({}+x1)/(x2+{});\n", k + 7, k % 50 + 1));
     vec![
+        ("mixed-both.txt", format!("{large}\n{small}")),
+        ("mixed-large.txt", large),
+        ("mixed-small.txt", small),
         ("terms-100000.txt", random().dense_box(4, 18)),
         ("terms-1000000.txt", random().dense_box(4, 32)),
         ("outputs-1000.txt", random().partial_fractions(3, 12, 4, 1000)),

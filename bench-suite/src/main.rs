@@ -13,7 +13,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::baseline::Baseline;
-use crate::measure::{Contestant, Row};
+use crate::measure::{Contestant, Row, Rules};
 use crate::workload::Workload;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
@@ -30,6 +30,18 @@ struct Arguments {
     /// An earlier ratrec; it is a failure to be slower
     #[arg(long, value_name = "PATH")]
     against: Option<PathBuf>,
+    /// More flags for the command to measure, such as '--apart d'
+    #[arg(long, value_name = "FLAGS", default_value = "", allow_hyphen_values = true)]
+    flags: String,
+    /// More flags for the earlier one
+    #[arg(long, value_name = "FLAGS", default_value = "", allow_hyphen_values = true)]
+    earlier_flags: String,
+    /// Give each ratrec a checkpoint, and show its size
+    #[arg(long)]
+    checkpoint: bool,
+    /// Count the processor's time, not the clock's
+    #[arg(long)]
+    processor_time: bool,
     /// A shell command to run in turn. {file}, {vars} and {targets} stand for the workload's; a line
     /// `probes N` near the end of its output is shown. It runs on systems if it has {targets}, else on expressions
     #[arg(long, value_name = "NAME=COMMAND")]
@@ -37,7 +49,7 @@ struct Arguments {
     /// More workloads: each NAME.txt, and each NAME.kira or NAME.kira.gz with its NAME.targets
     #[arg(long, value_name = "DIR")]
     folder: Vec<PathBuf>,
-    /// Also run the pairs that differ tenfold in terms and in outputs
+    /// Also run the pairs that differ tenfold in terms and in outputs, and one large output, many small ones and both
     #[arg(long)]
     scaling: bool,
     /// Run only these workloads
@@ -84,18 +96,26 @@ fn run(arguments: &Arguments) -> Result {
     workloads
         .retain(|workload| arguments.only.is_empty() || arguments.only.contains(&workload.name));
 
-    let ratrec = |name: &str, path: &PathBuf| {
-        (name.to_string(), Contestant::Ratrec { path: path.clone(), threads: arguments.threads })
+    let ratrec = |name: &str, path: &PathBuf, flags: &str| {
+        let threads = format!("--threads={}", arguments.threads);
+        let flags = flags.split_whitespace().map(String::from).chain([threads]).collect();
+        (name.to_string(), Contestant::Ratrec { path: path.clone(), flags })
     };
-    let mut contestants = vec![ratrec("ratrec", &arguments.ratrec)];
-    contestants.extend(arguments.against.iter().map(|path| ratrec(EARLIER, path)));
+    let mut contestants = vec![ratrec("ratrec", &arguments.ratrec, &arguments.flags)];
+    contestants.extend(arguments.against.iter().map(|path| ratrec(EARLIER, path, &arguments.earlier_flags)));
     for peer in &arguments.peer {
         let (name, command) = peer.split_once('=').ok_or("--peer: expected NAME=COMMAND")?;
         contestants.push((name.to_string(), Contestant::Peer(command.to_string())));
     }
+    let rules = Rules {
+        runs: arguments.runs,
+        is_processor_time: arguments.processor_time,
+        has_checkpoint: arguments.checkpoint,
+        scratch: scratch.path(),
+    };
     let measure = |workload: &Workload| {
         eprintln!("measuring {}", workload.name);
-        Row::measure(workload, &contestants, arguments.runs, scratch.path())
+        Row::measure(workload, &contestants, &rules)
     };
     let rows: Vec<Row> = workloads.iter().map(measure).collect::<Result<_>>()?;
 

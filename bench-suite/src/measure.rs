@@ -17,8 +17,19 @@ use crate::workload::Workload;
 /// The least of several runs is steady to about this factor plus these seconds.
 const NOISE: (f64, f64) = (1.15, 0.005);
 
+/// How every contestant is run and timed.
+pub(crate) struct Rules<'a> {
+    /// The runs of each ratrec, with the seeds 1, 2, ….
+    pub(crate) runs: u64,
+    /// Whether time is the processor's, which other work on the machine disturbs less than the clock.
+    pub(crate) is_processor_time: bool,
+    /// Whether each ratrec writes a checkpoint.
+    pub(crate) has_checkpoint: bool,
+    pub(crate) scratch: &'a Path,
+}
+
 pub(crate) enum Contestant {
-    Ratrec { path: PathBuf, threads: usize },
+    Ratrec { path: PathBuf, flags: Vec<String> },
     Peer(String),
 }
 
@@ -37,6 +48,8 @@ pub(crate) struct Measurement {
     /// From start to exit.
     pub(crate) seconds: f64,
     pub(crate) megabytes: f64,
+    pub(crate) checkpoint_megabytes: Option<f64>,
+    pub(crate) fewest_probes: Option<u64>,
     pub(crate) statistics: Statistics,
 }
 
@@ -53,18 +66,23 @@ fn tail(path: &Path) -> io::Result<String> {
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
+fn megabytes_in(folder: &Path) -> io::Result<f64> {
+    let sizes = folder.read_dir()?.map(|entry| Ok(entry?.metadata()?.len()));
+    Ok(sizes.sum::<io::Result<u64>>()? as f64 / f64::from(1 << 20))
+}
+
 impl Contestant {
     /// `None` if it sits this run out. Peers can take minutes, so they run once.
     fn command(&self, workload: &Workload, seed: u64, stats: &Path) -> Result<Option<Command>> {
         Ok(match self {
-            Self::Ratrec { path, threads } => {
+            Self::Ratrec { path, flags } => {
                 let mut command = Command::new(path);
                 match &workload.targets {
                     Some(targets) => command.args(["solve", "--targets"]).arg(targets),
                     None => command.arg("reconstruct"),
                 };
                 command.arg(&workload.file).arg("--quiet").arg("--stats").arg(stats);
-                command.args([format!("--threads={threads}"), format!("--seed={seed}")]);
+                command.arg(format!("--seed={seed}")).args(flags).args(&workload.flags);
                 Some(command)
             }
             Self::Peer(template)
@@ -95,19 +113,26 @@ impl Contestant {
         name: &str,
         workload: &Workload,
         seed: u64,
-        scratch: &Path,
+        rules: &Rules<'_>,
     ) -> Result<Option<Measurement>> {
-        let (stats, printed) = (scratch.join("stats"), scratch.join("printed"));
+        let stats = rules.scratch.join("stats");
+        let printed = rules.scratch.join("printed");
         let Some(mut command) = self.command(workload, seed, &stats)? else { return Ok(None) };
+        let mut checkpoint = None;
+        if rules.has_checkpoint && matches!(self, Self::Ratrec { .. }) {
+            let folder = checkpoint.insert(tempfile::tempdir_in(rules.scratch)?);
+            command.arg("--checkpoint").arg(folder.path());
+        }
         command.stdin(Stdio::null()).stdout(File::create(&printed)?);
         let start = Instant::now();
         let usage =
             command.spawn().map_err(|error| format!("cannot start {name}: {error}"))?.wait4()?;
-        let seconds = start.elapsed().as_secs_f64();
+        let processor = usage.rusage.utime + usage.rusage.stime;
+        let seconds = if rules.is_processor_time { processor } else { start.elapsed() }.as_secs_f64();
         if !usage.status.success() {
             return Err(format!("{name} failed on {}: {}", workload.name, usage.status).into());
         }
-        let statistics = match self {
+        let statistics: Statistics = match self {
             Self::Ratrec { .. } => serde_json::from_slice(&fs::read(stats)?)?,
             Self::Peer(_) => {
                 let count = |line: &str| line.strip_prefix("probes ")?.trim().parse().ok();
@@ -116,7 +141,9 @@ impl Contestant {
             }
         };
         let megabytes = usage.rusage.maxrss as f64 / f64::from(1 << 20);
-        Ok(Some(Measurement { contestant: name.into(), seconds, megabytes, statistics }))
+        let checkpoint_megabytes = checkpoint.map(|folder| megabytes_in(folder.path())).transpose()?;
+        let fewest_probes = statistics.probes;
+        Ok(Some(Measurement { contestant: name.into(), seconds, megabytes, checkpoint_megabytes, fewest_probes, statistics }))
     }
 }
 
@@ -125,6 +152,7 @@ impl Measurement {
     fn merge(&mut self, other: Self) {
         let (own, new) = (&mut self.statistics, other.statistics);
         (own.probes, own.primes) = (own.probes.max(new.probes), own.primes.max(new.primes));
+        self.fewest_probes = self.fewest_probes.min(other.fewest_probes);
         self.megabytes = self.megabytes.max(other.megabytes);
         if other.seconds < self.seconds {
             (self.seconds, own.blackbox_seconds) = (other.seconds, new.blackbox_seconds);
@@ -136,14 +164,13 @@ impl Row {
     pub(crate) fn measure(
         workload: &Workload,
         contestants: &[(String, Contestant)],
-        runs: u64,
-        scratch: &Path,
+        rules: &Rules<'_>,
     ) -> Result<Self> {
         let mut measurements: Vec<Measurement> = Vec::new();
         for (seed, (name, contestant)) in
-            (1..=runs).flat_map(|seed| contestants.iter().map(move |one| (seed, one)))
+            (1..=rules.runs).flat_map(|seed| contestants.iter().map(move |one| (seed, one)))
         {
-            let Some(new) = contestant.measure(name, workload, seed, scratch)? else { continue };
+            let Some(new) = contestant.measure(name, workload, seed, rules)? else { continue };
             match measurements.iter_mut().find(|own| own.contestant == *name) {
                 Some(own) => own.merge(new),
                 None => measurements.push(new),

@@ -1,4 +1,5 @@
 use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -9,6 +10,8 @@ pub(crate) struct Workload {
     pub(crate) name: String,
     pub(crate) file: PathBuf,
     pub(crate) targets: Option<PathBuf>,
+    /// What every ratrec gets besides: `NAME.masters`, and the words of `NAME.flags`.
+    pub(crate) flags: Vec<OsString>,
 }
 
 impl Workload {
@@ -33,7 +36,14 @@ impl Workload {
                 }
                 _ => continue,
             };
-            workloads.push(Self { name: name.to_string(), file, targets });
+            let words = fs::read_to_string(file.with_file_name(format!("{name}.flags")));
+            let mut flags: Vec<OsString> =
+                words.unwrap_or_default().split_whitespace().map(OsString::from).collect();
+            let masters = file.with_file_name(format!("{name}.masters"));
+            if masters.exists() {
+                flags.extend(["--masters".into(), masters.into()]);
+            }
+            workloads.push(Self { name: name.to_string(), file, targets, flags });
         }
         workloads.sort_by(|a, b| expr::natural_order(&a.name, &b.name));
         Ok(workloads)
