@@ -5,7 +5,7 @@ use std::str::FromStr;
 use engine::Method;
 use ffield::Zp;
 
-use crate::{Error, Job, Normalization, parse_names};
+use crate::{Error, Guessing, Input, Job, Normalization, parse_names};
 
 impl Job {
     /// Sets what the command's flag `--name value` sets. `_` may stand for `-`, a switch takes `true` or
@@ -21,7 +21,7 @@ impl Job {
     /// ```
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
         self.set_or_say(&name.replace('-', "_"), value)
-            .map_err(|cause| Error::input(format!("the option {name}={value:.60}: {cause}")))
+            .map_err(|cause| refused(name, value, &cause))
     }
 
     fn set_or_say(&mut self, name: &str, value: &str) -> Result<(), String> {
@@ -30,6 +30,14 @@ impl Job {
             "vars" => self.variables = Some(names()?),
             "set" => self.symbolic.set.push(value.into()),
             "series" => self.symbolic.series.push(series(value)?),
+            "from" => {
+                self.symbolic.from =
+                    value.parse::<expr::Dialect>().map_err(|error| error.to_string())?
+            }
+            "insert" => self.symbolic.insert = self.symbolic.insert.clone().and(Input::file(value)),
+            "collect" => self.symbolic.collect.extend(names()?),
+            "imaginary" => self.symbolic.imaginary = Some(value.into()),
+            "nested" => self.symbolic.nested = switch(value)?,
             "modulus" => self.modulus = Some(prime(value)?),
             "checkpoint" => self.checkpoint = Some(value.into()),
             "normalize" => self.normalization = normalization(value)?,
@@ -55,6 +63,39 @@ impl Job {
         }
         Ok(())
     }
+}
+
+impl Guessing {
+    /// As [`Job::set`], for the flags that only `guess` has.
+    pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
+        self.set_or_say(name, value).map_err(|cause| refused(name, value, &cause))
+    }
+
+    fn set_or_say(&mut self, name: &str, value: &str) -> Result<(), String> {
+        let cells = value.split(',').map(str::trim);
+        match name {
+            "next" => self.next = number(value)?,
+            "at" => self.at.push(
+                cells.map(guess::number).collect::<Option<_>>().ok_or("expected exact numbers")?,
+            ),
+            "explain" => self.explain = switch(value)?,
+            "outliers" => self.options.outliers = number(value)?,
+            "interpolate" => self.options.interpolate = switch(value)?,
+            "columns" => self.hints.columns = cells.map(String::from).collect(),
+            "sequence" => self.hints.sequence = switch(value)?,
+            "sideways" => self.hints.sideways = switch(value)?,
+            "exact" => self.hints.exact = switch(value)?,
+            "decimal" if value == "point" => self.hints.decimal = Some(guess::Decimal::Point),
+            "decimal" if value == "comma" => self.hints.decimal = Some(guess::Decimal::Comma),
+            "decimal" => return Err("expected point or comma".into()),
+            _ => return Err("there is no such option".into()),
+        }
+        Ok(())
+    }
+}
+
+fn refused(name: &str, value: &str, cause: &str) -> Error {
+    Error::input(format!("the option {name}={value:.60}: {cause}"))
 }
 
 fn number<T: FromStr>(text: &str) -> Result<T, String> {

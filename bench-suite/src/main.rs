@@ -102,7 +102,9 @@ fn run(arguments: &Arguments) -> Result {
         (name.to_string(), Contestant::Ratrec { path: path.clone(), flags })
     };
     let mut contestants = vec![ratrec("ratrec", &arguments.ratrec, &arguments.flags)];
-    contestants.extend(arguments.against.iter().map(|path| ratrec(EARLIER, path, &arguments.earlier_flags)));
+    contestants.extend(
+        arguments.against.iter().map(|path| ratrec(EARLIER, path, &arguments.earlier_flags)),
+    );
     for peer in &arguments.peer {
         let (name, command) = peer.split_once('=').ok_or("--peer: expected NAME=COMMAND")?;
         contestants.push((name.to_string(), Contestant::Peer(command.to_string())));

@@ -128,7 +128,8 @@ impl Contestant {
         let usage =
             command.spawn().map_err(|error| format!("cannot start {name}: {error}"))?.wait4()?;
         let processor = usage.rusage.utime + usage.rusage.stime;
-        let seconds = if rules.is_processor_time { processor } else { start.elapsed() }.as_secs_f64();
+        let seconds =
+            if rules.is_processor_time { processor } else { start.elapsed() }.as_secs_f64();
         if !usage.status.success() {
             return Err(format!("{name} failed on {}: {}", workload.name, usage.status).into());
         }
@@ -141,9 +142,17 @@ impl Contestant {
             }
         };
         let megabytes = usage.rusage.maxrss as f64 / f64::from(1 << 20);
-        let checkpoint_megabytes = checkpoint.map(|folder| megabytes_in(folder.path())).transpose()?;
+        let checkpoint_megabytes =
+            checkpoint.map(|folder| megabytes_in(folder.path())).transpose()?;
         let fewest_probes = statistics.probes;
-        Ok(Some(Measurement { contestant: name.into(), seconds, megabytes, checkpoint_megabytes, fewest_probes, statistics }))
+        Ok(Some(Measurement {
+            contestant: name.into(),
+            seconds,
+            megabytes,
+            checkpoint_megabytes,
+            fewest_probes,
+            statistics,
+        }))
     }
 }
 

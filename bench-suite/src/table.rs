@@ -70,16 +70,20 @@ fn further(rows: &[Row]) -> String {
     let mut checkpoints = String::new();
     for row in rows {
         let own = row.own();
-        if let Some(fewest) = own.fewest_probes.filter(|_| own.fewest_probes != own.statistics.probes) {
+        if let Some(fewest) =
+            own.fewest_probes.filter(|_| own.fewest_probes != own.statistics.probes)
+        {
             spreads += &line(&[row.workload.clone(), fewest.to_string(), probes(own)]);
         }
         for Measurement { contestant, checkpoint_megabytes, .. } in &row.measurements {
-            let cells = checkpoint_megabytes.map(|size| [format!("{}, {contestant}", row.workload), rounded(size)]);
+            let cells = checkpoint_megabytes
+                .map(|size| [format!("{}, {contestant}", row.workload), rounded(size)]);
             checkpoints.extend(cells.map(|cells| line(&cells)));
         }
     }
     let table = |titles: &[&str], lines: String| {
         if lines.is_empty() { lines } else { format!("\n{}{lines}", heading(titles)) }
     };
-    table(&["over seeds", "fewest probes", "most probes"], spreads) + &table(&["checkpoint", "MB"], checkpoints)
+    table(&["over seeds", "fewest probes", "most probes"], spreads)
+        + &table(&["checkpoint", "MB"], checkpoints)
 }

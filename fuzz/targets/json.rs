@@ -1,11 +1,12 @@
 #![no_main]
-#![allow(dead_code)]
 
-#[path = "../../src/bin/ratrec/json/document.rs"]
-mod document;
+use ratrec::{Format, Results};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    if let Some(Ok(stored)) = document::read(text) {
-        let _ = expr::Graph::default().parse(&stored.text);
+    let Ok(results) = Results::from_json(text) else { return };
+    for &format in Format::ALL {
+        let _ = results.format(format);
     }
+    let stored = results.format(Format::Json).unwrap();
+    assert_eq!(Results::from_json(&stored).unwrap().len(), results.len());
 });

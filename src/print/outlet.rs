@@ -128,8 +128,11 @@ impl<'a> Outlet<'a> {
     fn write(&self, text: &str) -> Result<(), Error> {
         let mut writer = self.stream.writer.lock().unwrap_or_else(PoisonError::into_inner);
         let written = writer.write_all(text.as_bytes()).and_then(|()| writer.flush());
-        written
-            .map_err(|error| Error::new(ErrorKind::Io, format!("cannot write the result: {error}")))
+        // An error with words of its own is a writer that names its file.
+        written.map_err(|error| {
+            let what = if error.get_ref().is_some() { "" } else { "the result: " };
+            Error::new(ErrorKind::Io, format!("cannot write {what}{error}"))
+        })
     }
 }
 

@@ -34,11 +34,13 @@ fn name_of(package: &Value) -> &str {
     package["name"].as_str().unwrap_or_default().trim_start_matches("ratrec-")
 }
 
-/// Checks what `cargo metadata` says. Dependencies of tests count too.
+/// Checks what `cargo metadata` says. Tests and examples may use any crate.
 pub(crate) fn check(metadata: &Value) -> Result<(), String> {
     for package in metadata["packages"].as_array().into_iter().flatten() {
         let dependencies = package["dependencies"].as_array().into_iter().flatten();
-        let mut own = dependencies.filter(|dependency| dependency["path"].is_string()).map(name_of);
+        let mut own = dependencies
+            .filter(|dependency| dependency["path"].is_string() && dependency["kind"] != "dev")
+            .map(name_of);
         if let Some(used) = own.find(|used| !may_use(name_of(package), used)) {
             return Err(format!("{} may not depend on {used}", name_of(package)));
         }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use ratrec::{Format, Input, Job, Method, Options, Zp};
+use ratrec::{Format, Input, Job, Limits, Method, Options, Zp};
 
 use crate::failure::Failure;
 
@@ -64,20 +64,20 @@ pub(crate) struct Bounds {
 #[command(next_help_heading = "Limits")]
 pub(crate) struct Reading {
     /// The encoding of the input files, such as windows-1253 [default: detected]
-    #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = "Options")]
-    pub(crate) encoding: Option<&'static encoding_rs::Encoding>,
+    #[arg(long, value_name = "NAME", help_heading = "Options")]
+    pub(crate) encoding: Option<String>,
     /// The largest input, and so the longest line, in MB after unpacking [default: 4096; for gzip,
     /// 100 times the packed size or 32]
     #[arg(long, value_name = "MB")]
     pub(crate) max_input: Option<u64>,
     /// The deepest nesting of parentheses
-    #[arg(long, value_name = "N", default_value_t = expr::Limits::default().nesting)]
+    #[arg(long, value_name = "N", default_value_t = Limits::default().nesting)]
     pub(crate) max_nesting: usize,
     /// The largest exponent
-    #[arg(long, value_name = "N", default_value_t = expr::Limits::default().exponent)]
+    #[arg(long, value_name = "N", default_value_t = Limits::default().exponent)]
     pub(crate) max_exponent: u32,
     /// The most variables
-    #[arg(long, value_name = "N", default_value_t = expr::Limits::default().variables)]
+    #[arg(long, value_name = "N", default_value_t = Limits::default().variables)]
     pub(crate) max_variables: usize,
 }
 
@@ -128,11 +128,6 @@ pub(crate) fn names(text: &str) -> Result<Names, ratrec::Error> {
 pub(crate) fn prime(text: &str) -> Result<Zp, String> {
     Zp::new(text.parse().map_err(|_| "expected a prime below 2^63, in decimal")?)
         .map_err(|error| error.to_string())
-}
-
-fn encoding(label: &str) -> Result<&'static encoding_rs::Encoding, String> {
-    encoding_rs::Encoding::for_label_no_replacement(label.as_bytes())
-        .ok_or_else(|| "unknown encoding".into())
 }
 
 fn method() -> impl TypedValueParser<Value = Method> {
@@ -196,20 +191,11 @@ impl Reading {
     /// A job that reads as these flags say.
     pub(crate) fn job(&self) -> Job {
         let mut job = Job::default();
-        job.encoding = self.encoding.map(|encoding| encoding.name().to_string());
+        job.encoding = self.encoding.clone();
         job.max_input = self.max_input;
         job.limits.nesting = self.max_nesting;
         job.limits.exponent = self.max_exponent;
         job.limits.variables = self.max_variables;
         job
-    }
-}
-
-impl Printing {
-    /// Says something about the result on standard error.
-    pub(crate) fn remark(&self, line: impl std::fmt::Display) {
-        if !self.quiet {
-            crate::failure::say(line);
-        }
     }
 }

@@ -1,6 +1,5 @@
 use std::fmt::Display;
 use std::io::Write;
-use std::process::ExitCode;
 
 use ratrec::ErrorKind;
 
@@ -22,9 +21,10 @@ impl Failure {
         Self { message: message.to_string(), status: 1 }
     }
 
-    pub(crate) fn report(&self) -> ExitCode {
+    /// Says why, and gives the exit status.
+    pub(crate) fn report(&self) -> u8 {
         say(format_args!("ratrec: {}", self.message));
-        ExitCode::from(self.status)
+        self.status
     }
 }
 

@@ -6,18 +6,9 @@ mod cli;
 mod commands;
 mod driver;
 mod failure;
-
-#[allow(dead_code, unused_imports)]
-mod input;
 mod interrupt;
-#[allow(dead_code, unused_imports)]
-mod json;
 mod output;
 mod progress;
-#[allow(dead_code, unused_imports)]
-mod report;
-#[allow(dead_code, unused_imports)]
-mod runner;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -28,11 +19,13 @@ use crate::cli::{Cli, Command};
 use crate::failure::Failure;
 
 fn main() -> ExitCode {
-    let cli = Cli::parse_from(std::env::args_os().map(protect_negative_residue));
-    match run(cli.command) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(),
-    }
+    run(std::env::args_os()).into()
+}
+
+/// The whole command, from its arguments to its exit status. The Python package calls this too.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let cli = Cli::parse_from(arguments.into_iter().map(protect_negative_residue));
+    dispatch(cli.command).map_or_else(|failure| failure.report(), |()| 0)
 }
 
 /// `-3:7` would be taken for a flag, so it gets the minus sign that is not a hyphen.
@@ -46,8 +39,8 @@ fn protect_negative_residue(argument: OsString) -> OsString {
         .map_or(argument.clone(), |rest| format!("−{rest}").into())
 }
 
-fn run(command: Command) -> Result<(), Failure> {
-    ffield::Kernel::from_env().map_err(Failure::usage)?;
+fn dispatch(command: Command) -> Result<(), Failure> {
+    ratrec::ffield::Kernel::from_env().map_err(Failure::usage)?;
     let mut text = Vec::new();
     match command {
         Command::Reconstruct(arguments) => return commands::reconstruct::run(&arguments),
