@@ -32,6 +32,9 @@ pub struct Job {
     pub options: Options,
     /// The variables in order. By default they are those that occur, in natural order.
     pub variables: Option<Vec<String>>,
+    /// Give partial fractions in the first of these variables, their coefficients in the second, and
+    /// so on. The one name `auto` picks the variables, unless one of them is called that.
+    pub apart: Option<Vec<String>>,
     /// Substitutions, series and the like, for jobs whose input is expressions or equations.
     pub symbolic: Symbolic,
     /// Work modulo this prime, not over Q.

@@ -39,7 +39,8 @@ mod running;
 pub use closure::Closure;
 pub use element::Fp;
 pub use engine::{
-    Cancel, Checkpoint, Method, Options, Progress, Reconstruction, Session, Stage, Statistics,
+    Apart, Cancel, Checkpoint, Method, Options, Progress, Reconstruction, Session, Stage,
+    Statistics,
 };
 pub use error::{Error, ErrorKind};
 pub use expr::{Graph, Limits, Node};

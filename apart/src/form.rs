@@ -1,10 +1,16 @@
 //! The result: a sum of terms, each a polynomial over powers of irreducible factors.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
+use factor::several;
 use ffield::{BigInt, Field, Q, Zp};
 use multivariate::{Notation, Polynomial};
+use rustc_hash::FxHashMap;
+
+use crate::plain::Fraction;
+use crate::pool::Pool;
 
 /// A rational function over Q in nested partial fractions.
 ///
@@ -62,6 +68,44 @@ impl Term {
 }
 
 impl PartialFractions {
+    /// Puts fractions that are in lowest terms, and are coefficients of distinct partial fractions, in
+    /// the canonical form.
+    pub(crate) fn from_fractions(pool: &Pool, order: Vec<usize>, fractions: Vec<Fraction>) -> Self {
+        // Factors stand by the outermost variable that they depend on.
+        let mut used: Vec<usize> =
+            fractions.iter().flat_map(|part| &part.powers).map(|p| p.0).collect();
+        used.sort_unstable();
+        used.dedup();
+        let depth =
+            |factor: usize| order.iter().take_while(|&&v| pool.degree_in(factor, v) == 0).count();
+        used.sort_by(|&a, &b| {
+            depth(a).cmp(&depth(b)).then_with(|| several::order(pool.get(a), pool.get(b)))
+        });
+        let ranks: FxHashMap<usize, usize> = used.iter().copied().zip(0..).collect();
+
+        let mut by_denominator: BTreeMap<Vec<(usize, u32)>, Vec<Fraction>> = BTreeMap::new();
+        for mut part in fractions {
+            let below = part.powers.iter().filter(|power| power.1 < 0);
+            let mut below: Vec<_> =
+                below.map(|power| (ranks[&power.0], power.1.unsigned_abs())).collect();
+            below.sort_unstable();
+            part.numerator = pool.multiply(part.numerator, &std::mem::take(&mut part.powers));
+            by_denominator.entry(below).or_default().push(part);
+        }
+        let term = |(below, parts): (Vec<(usize, u32)>, Vec<Fraction>)| {
+            let [numerator, divisor] = Fraction::gather(parts)?.into_sides();
+            let factors =
+                below.into_iter().map(|(rank, power)| (pool.get(used[rank]).clone(), power));
+            Some(Term {
+                numerator,
+                divisor: divisor.coefficients()[0].to_integer(),
+                factors: factors.collect(),
+            })
+        };
+        let terms = by_denominator.into_iter().filter_map(term).collect();
+        Self { variables: pool.variables(), order, terms }
+    }
+
     /// The number of variables, used or not.
     pub fn variables(&self) -> usize {
         self.variables
@@ -86,7 +130,7 @@ impl PartialFractions {
             let reduced = polynomial.coefficients().iter().map(|c| zp.big_integer(c.numer()));
             zp.dot(&reduced.collect::<Vec<u64>>(), &polynomial.monomials_at(zp, point))
         };
-        let mut known = rustc_hash::FxHashMap::default();
+        let mut known = FxHashMap::default();
         // The sum is kept as a fraction, so that it takes one inversion.
         let mut sum_above = 0;
         let mut sum_below = 1;
@@ -133,4 +177,39 @@ pub enum Apart {
     Auto,
     /// The first of these indices, the coefficients in the second, and so on. None may be repeated.
     In(Vec<usize>),
+}
+
+impl Apart {
+    /// Whether this makes sense for a function of so many variables.
+    pub fn check(&self, variables: usize) -> Result<(), OrderError> {
+        let Self::In(order) = self else { return Ok(()) };
+        for (place, &index) in order.iter().enumerate() {
+            if index >= variables {
+                return Err(OrderError::Unknown { index, variables });
+            }
+            if order[..place].contains(&index) {
+                return Err(OrderError::Repeated(index));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Why there are no partial fractions in a list of variables.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum OrderError {
+    /// An index is too high.
+    #[error(
+        "partial fractions are asked for in the variable of index {index}, of only {variables}"
+    )]
+    Unknown {
+        /// The index.
+        index: usize,
+        /// The number of variables.
+        variables: usize,
+    },
+    /// This index stands twice.
+    #[error("partial fractions are asked for twice in the variable of index {0}")]
+    Repeated(usize),
 }

@@ -4,7 +4,7 @@ use ffield::{BigRational, Field, Kernel, Probes, Q, Values, Zp};
 use multivariate::{Polynomial, RationalFunction};
 use sparse::Factors;
 
-use crate::{Factored, Output};
+use crate::{Factored, Output, PartialFractions};
 
 /// The black box's values at one point.
 pub(crate) struct Witness {
@@ -31,6 +31,12 @@ impl Witness {
         let wanted = Some(self.values[output.index]);
         output.function.iter().all(|function| self.quotient(function) == wanted)
             && output.factored.iter().all(|factored| self.product(factored) == wanted)
+            && output.apart.iter().all(|sum| self.sum(sum) == wanted)
+    }
+
+    /// The value of partial fractions, on the portable kernel too.
+    pub(crate) fn sum(&self, sum: &PartialFractions) -> Option<u64> {
+        sum.eval_modulo(&self.zp.with_kernel(Kernel::Portable).unwrap_or(self.zp), &self.point)
     }
 
     /// The value of a polynomial with integer coefficients. It is evaluated on the portable kernel,

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod apart;
 mod cancel;
 mod check;
 mod checkpoint;

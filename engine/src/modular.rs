@@ -29,11 +29,16 @@ pub fn reconstruct_modulo(
         let cause = format!("the modulus {} is not in the list of primes", zp.modulus());
         return Err(Error::Unusable(cause));
     }
+    if options.apart.is_some() {
+        return Err(Error::Unusable("partial fractions are over Q, and take no modulus".into()));
+    }
     let monitor = Monitor::new(options, black_box.variables(), black_box.outputs());
     let source = Source::new(Answers::BlackBox(black_box), &monitor);
     let (functions, statistics) = source.drive(|source| interpolate(source, zp))?;
+    let factored =
+        |function| options.factored.then(|| crate::apart::factored::modular(function))?;
     Ok(Reconstruction {
-        factored: vec![None; functions.len()],
+        factored: functions.iter().map(factored).collect(),
         apart: Vec::new(),
         functions,
         statistics,

@@ -88,7 +88,7 @@ pub struct Options {
     pub batch: usize,
     /// Whether to spend some probes to ask in as few rounds as possible.
     pub few_rounds: bool,
-    /// Whether to keep the factors that were found, beside the expanded functions.
+    /// Whether each output is also given as a product of irreducible factors.
     pub factored: bool,
     /// The variables in which each output is also given in partial fractions.
     pub apart: Option<Apart>,

@@ -13,8 +13,8 @@ pub struct Reconstruction<F: Field = Q> {
     /// Each output, expanded and in lowest terms. Over Q the coefficients are coprime integers and
     /// the denominator's first is positive; over Zp that one is 1.
     pub functions: Vec<RationalFunction<F>>,
-    /// Each output with the factors that were found, if there were any and
-    /// [`Options::factored`](crate::Options::factored) asked for them.
+    /// Each output as a product, if [`Options::factored`](crate::Options::factored) asked for that
+    /// and it has factors to show.
     pub factored: Vec<Option<Factored<F>>>,
     /// Each output in partial fractions if [`Options::apart`](crate::Options::apart) asked for them,
     /// and otherwise none.
@@ -23,13 +23,15 @@ pub struct Reconstruction<F: Field = Q> {
     pub statistics: Statistics,
 }
 
-/// A function as a product. Which factors are found can depend on the seed.
+/// A function as a product of irreducible factors, the same for any seed.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Factored<F: Field = Q> {
-    /// Small polynomials and their exponents, which are negative in the denominator.
+    /// The factors and their exponents, which are negative in the denominator. Each is scaled as a
+    /// denominator is.
     pub factors: Vec<(Polynomial<F>, i32)>,
-    /// What is left.
+    /// What is left: a number, times the numerator's longest factor that is neither linear nor
+    /// repeated, if it has one.
     pub rest: RationalFunction<F>,
 }
 

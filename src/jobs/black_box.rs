@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use engine::{Checkpoint, Options, Output, Reconstruction, Statistics};
+use engine::{Apart, Checkpoint, Options, Output, Reconstruction, Statistics};
 use ffield::{BlackBox, BoxError};
 
 use super::Task;
@@ -63,12 +63,32 @@ impl Job {
 }
 
 impl Task<'_> {
+    /// The job's options, for a black box in these variables.
+    pub(crate) fn options_for(&self, variables: &[String]) -> Result<Options, Error> {
+        let mut options = self.job.options.clone();
+        if let Some(names) = &self.job.apart {
+            let index = |name: &String| {
+                variables.iter().position(|variable| variable == name).ok_or_else(|| {
+                    let known =
+                        if variables.is_empty() { "none".into() } else { variables.join(", ") };
+                    Error::input(format!("--apart: `{name}` is not among the variables ({known})"))
+                })
+            };
+            options.apart = Some(match names.iter().map(index).collect() {
+                Err(_) if names == &["auto"] => Apart::Auto,
+                order => Apart::In(order?),
+            });
+        }
+        options.expanded &= options.apart.is_none();
+        Ok(options)
+    }
+
     pub(crate) fn reconstruct(
         &self,
         local: &dyn BlackBox,
         mut request: Request,
     ) -> Result<Results, Error> {
-        let mut options = self.job.options.clone();
+        let mut options = self.options_for(&request.layout.variables)?;
         let workers = match &self.job.host {
             Some(host) => host.distribute(local)?,
             None => None,

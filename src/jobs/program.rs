@@ -117,7 +117,7 @@ impl Job {
         files.on_remark = Some(relay.listener(self, None));
 
         // Nothing goes to the job's stream until all is there, as the next call starts afresh.
-        let step = files.advance_by_output(&self.options);
+        let step = files.advance_by_output(&task.options_for(&variables)?);
         let (outputs, statistics) = match step.map_err(|error| task.explain_files(error))? {
             Step::Waiting(round) => return Err(Error::new(ErrorKind::Pending, round)),
             Step::Finished(found) => found,

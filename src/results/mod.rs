@@ -69,7 +69,10 @@ impl Results {
             Some(factored) => Value::from(Part::new(factored.rest, factored.factors)),
             None => Value::from(function),
         };
-        let values = found.functions.into_iter().zip(found.factored).map(value).collect();
+        let values = match &found.apart[..] {
+            [] => found.functions.into_iter().zip(found.factored).map(value).collect(),
+            sums => sums.iter().map(Value::from).collect(),
+        };
         Self { values, effort: Some(effort), ..Self::new(layout) }
     }
 

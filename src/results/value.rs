@@ -1,6 +1,6 @@
 //! A rational function as it is printed: a sum of parts, each a quotient times powers of factors.
 
-use engine::Output;
+use engine::{Output, PartialFractions, Term};
 use ffield::{BigRational, Field, Q, Zp};
 use multivariate::{Polynomial, RationalFunction};
 
@@ -92,10 +92,11 @@ impl Value {
     /// those of its expanded form, if that was made.
     pub(crate) fn of_output(output: Output) -> (Self, usize) {
         let expanded_size = output.function.as_ref().map(size);
-        let value: Self = match (output.factored, output.function) {
-            (Some(factored), _) => Part::new(factored.rest, factored.factors).into(),
-            (None, Some(function)) => function.into(),
-            (None, None) => unreachable!("an output has at least one form"),
+        let value: Self = match (output.apart, output.factored, output.function) {
+            (Some(sum), ..) => Self::from(&sum),
+            (None, Some(factored), _) => Part::new(factored.rest, factored.factors).into(),
+            (None, None, Some(function)) => function.into(),
+            (None, None, None) => unreachable!("an output has at least one form"),
         };
         let own_size = value.parts.iter().map(|part| size(&part.quotient)).sum();
         (value, expanded_size.unwrap_or(own_size))
@@ -114,6 +115,21 @@ impl Value {
         match normalization {
             Normalization::Integer => self,
             Normalization::Lowest => Self { parts: self.parts.into_iter().map(lowest).collect() },
+        }
+    }
+}
+
+impl From<&PartialFractions> for Value {
+    fn from(sum: &PartialFractions) -> Self {
+        let part = |term: &Term| {
+            let divisor = Polynomial::constant(Q, sum.variables(), term.divisor().clone().into());
+            let quotient = RationalFunction::new(term.numerator().clone(), divisor);
+            let factors = term.factors().map(|(factor, power)| (factor.clone(), -(power as i32)));
+            Part { quotient: quotient.expect("a divisor is positive"), factors: factors.collect() }
+        };
+        match sum.terms() {
+            [] => Self::constant(sum.variables(), Q.zero()),
+            terms => Self { parts: terms.iter().map(part).collect() },
         }
     }
 }

@@ -1,5 +1,6 @@
 //! One attempt, from new points and primes, at the outputs that are not finished.
 
+use apart::Interpolated;
 use ffield::Zp;
 use multivariate::{Error, Plan, RationalFunction};
 use rayon::prelude::*;
@@ -28,10 +29,24 @@ impl Run<'_, '_> {
         }
 
         // The first prime gives each output's small factors, and the terms of its rest.
+        // In the first attempt, it may give partial fractions instead.
         let zp = self.next_prime(Stage::Terms, None)?;
         let method = self.method_for(number);
-        let (factors, shapes) =
-            self.probing(zp, &outputs, &Factors::default(), |prober| method.run(prober))?;
+        let options = self.source.options;
+        let may_take_apart =
+            number == 0 && plan >= Plan::V2 && method == Method::Auto && !options.few_rounds;
+        let found = self.probing(zp, &outputs, &Factors::default(), |prober| {
+            if may_take_apart {
+                return apart::interpolate(prober, options.apart.as_ref());
+            }
+            method.run(prober).map(|(factors, shapes)| Interpolated::Whole(factors, shapes))
+        })?;
+        let (factors, shapes) = match found {
+            Interpolated::Whole(factors, shapes) => (factors, shapes),
+            Interpolated::Apart(skeleton, numerators) => {
+                return self.lift_apart(&outputs, &skeleton, numerators, &witnesses);
+            }
+        };
         let open = self.start_lifts(zp, &outputs, &factors, shapes)?;
 
         if plan == Plan::V1 {

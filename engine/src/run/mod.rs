@@ -17,13 +17,15 @@ mod recall;
 
 use std::sync::Mutex;
 
-use ffield::{BlackBox, BoxError, Kernel, Oracle, Sampler, Zp};
-use multivariate::Prober;
+use ffield::{BlackBox, BoxError, Kernel, Oracle, Q, Sampler, Zp};
+use multivariate::{Prober, RationalFunction};
 use sparse::Factors;
 
 pub(crate) use self::asker::Asker;
+pub(crate) use self::output::assemble;
 use self::output::{Callback, Delivery};
 use self::primes::Primes;
+use crate::apart::Floor;
 use crate::check::Witness;
 use crate::error::Setback;
 use crate::monitor::Monitor;
@@ -126,27 +128,45 @@ fn collect(
     Ok(all)
 }
 
-fn over_rationals<'a>(
-    source: Source<'a>,
-    bits: u32,
-    take: Callback<'a>,
-) -> Result<Statistics, Error> {
-    let primes = Primes::new(&source, bits)?;
-    let sampler = Sampler::new(source.statistics.seed);
-    let delivery = Delivery::new(source.monitor, take);
-    let ((), statistics) =
-        source.drive(|source| Run { source, sampler, primes, delivery }.finish_all())?;
+fn over_rationals(source: Source<'_>, bits: u32, take: Callback<'_>) -> Result<Statistics, Error> {
+    let floor = Floor::new(source.monitor, take)?;
+    let take = |output| floor.take(output);
+    let ((), statistics) = source.drive(|source| {
+        Run::new(source, bits, &take)?.finish_all()?;
+        floor.finish(source.statistics.seed)
+    })?;
     Ok(statistics)
+}
+
+/// A run inside another, on that one's threads.
+pub(crate) fn reconstruct_within(
+    black_box: &dyn BlackBox,
+    options: &Options,
+) -> Result<Vec<RationalFunction<Q>>, Error> {
+    let all = collect(black_box.outputs(), options, |options, take| {
+        let monitor = Monitor::new(options, black_box.variables(), black_box.outputs());
+        let mut source = Source::new(Answers::BlackBox(black_box), &monitor);
+        Run::new(&mut source, black_box.prime_bits(), take)?.finish_all()?;
+        Ok(source.statistics)
+    })?;
+    Ok(all.functions)
 }
 
 pub(crate) struct Run<'a, 'b> {
     pub(crate) source: &'a mut Source<'b>,
     pub(crate) sampler: Sampler,
     primes: Primes,
-    pub(crate) delivery: Delivery<'b>,
+    pub(crate) delivery: Delivery<'a>,
 }
 
-impl Run<'_, '_> {
+impl<'a, 'b> Run<'a, 'b> {
+    fn new(source: &'a mut Source<'b>, bits: u32, take: Callback<'a>) -> Result<Self, Error> {
+        let primes = Primes::new(source, bits)?;
+        let sampler = Sampler::new(source.statistics.seed);
+        let delivery = Delivery::new(source.monitor, take);
+        Ok(Self { source, sampler, primes, delivery })
+    }
+
     fn finish_all(mut self) -> Result<(), Error> {
         let mut undefined = 0;
         for number in 0..ATTEMPTS {

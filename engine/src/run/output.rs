@@ -7,9 +7,10 @@ use ffield::{BoxError, Q};
 use multivariate::{Polynomial, RationalFunction};
 use rustc_hash::FxHashMap;
 
+use crate::apart::factored::{self, with_positive_start};
 use crate::check::Witness;
 use crate::monitor::Monitor;
-use crate::{Error, Factored, Options, Output};
+use crate::{Error, Options, Output};
 
 pub(super) type Callback<'a> = &'a (dyn Fn(Output) -> Result<(), BoxError> + Sync);
 
@@ -77,17 +78,14 @@ pub(crate) fn assemble<'a>(
     options: &Options,
 ) -> Option<Output> {
     let factors: Vec<(&Polynomial<Q>, i32)> = factors.collect();
-    let mut output = Output { index, function: None, factored: None, apart: None };
-    if factors.is_empty() || !options.factored {
-        output.function = Some(multiply(rest, &factors)?);
-        return Some(output);
-    }
-    if options.expanded {
-        output.function = Some(multiply(rest.clone(), &factors)?);
-    }
-    let factors = factors.into_iter().map(|(factor, exponent)| (factor.clone(), exponent));
-    output.factored = Some(Factored { factors: factors.collect(), rest });
-    Some(output)
+    let factored = options
+        .factored
+        .then(|| factored::complete(&rest, &factors, with_positive_start))
+        .flatten();
+    // Partial fractions that are still to be made start from the expanded form.
+    let is_expanded = factored.is_none() || options.expanded || options.apart.is_some();
+    let function = if is_expanded { Some(multiply(rest, &factors)?) } else { None };
+    Some(Output { index, function, factored, apart: None })
 }
 
 /// The factors are primitive with positive first terms, so the product keeps the rest's normal form.

@@ -15,6 +15,11 @@ pub(crate) struct Run {
     /// Print the denominator's irreducible factors, not the expanded form
     #[arg(long, help_heading = "Output")]
     pub(crate) factored: bool,
+    /// Print partial fractions in the first of these variables, their coefficients in the second, and
+    /// so on; `auto` picks the variables
+    #[arg(long, value_name = "NAMES", value_parser = names, help_heading = "Output")]
+    #[arg(conflicts_with_all = ["factored", "modulus"])]
+    pub(crate) apart: Option<Names>,
     /// How the terms are found
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = method())]
     pub(crate) method: Method,
@@ -170,6 +175,7 @@ impl Run {
         job.modulus = self.modulus;
         job.checkpoint = self.checkpoint.clone();
         job.options.factored = self.factored;
+        job.apart = self.apart.as_ref().map(|names| names.0.clone());
         job.options.method = self.method;
         job.options.seed = self.seed;
         job.options.threads = self.threads.map(usize::from);

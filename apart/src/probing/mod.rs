@@ -1,0 +1,199 @@
+//! Partial fractions straight from a black box, modulo a prime.
+//!
+//! With the denominators known, a few probes along a variable give all coefficients of the partial
+//! fractions in it at one point of the other variables. So each coefficient is a black box in one
+//! variable fewer, and may be split again.
+//!
+//! 1. [`root`] takes the denominators and the axes from the sparse method.
+//! 2. [`search`] decides which variables to [`split`] in, which gives a [`forest`] of coefficients.
+//! 3. [`terms`] interpolates the numerators of its leaves.
+//! 4. The [`skeleton`] fits them again modulo later primes.
+//!
+//! All of them reach the leaves through a [`sweep`] of [`slices`].
+
+mod elimination;
+mod fit;
+mod forest;
+mod grading;
+mod line;
+mod root;
+mod search;
+mod skeleton;
+mod slices;
+mod split;
+mod stage;
+mod sweep;
+mod table;
+mod terms;
+
+use std::ops::ControlFlow;
+
+use ffield::{Q, Sampler, Zp};
+use multivariate::{Error, Polynomial, Prober, RationalFunction, Settings, selective};
+use sparse::{Factors, Glimpse};
+
+use self::root::{Root, has_known_denominators};
+use self::search::{Goal, LONGEST_CHOSEN_SLICE, Search};
+pub use self::skeleton::{Skeleton, Template};
+use self::split::{Leaf, Splitter};
+use crate::Apart;
+use crate::pool::Pool;
+
+/// Functions that take fewer probes than this have too little to gain from a trial.
+const LEAST_FORECAST: f64 = 3000.0;
+/// The scans take about this many short rounds, and many workers cannot share them.
+const ROUNDS: f64 = 200.0;
+/// The share of the forecast that trials may lose.
+const STAKE: f64 = 0.1;
+
+/// For a short result, any clear gain is worth as many probes as the result has terms.
+const SHORT: Goal = Goal {
+    first_gain: 1.1,
+    later_gain: 1.1,
+    stake: f64::INFINITY,
+    share: 4.0,
+    forecast: f64::INFINITY,
+};
+
+/// What [`interpolate`] finds modulo one prime.
+#[derive(Debug)]
+pub enum Interpolated {
+    /// Partial fractions, with the numerator of each part of each output.
+    Apart(Skeleton, Vec<Vec<Polynomial<Zp>>>),
+    /// What [`sparse::hybrid`] gives: the factors, and the rest of each output.
+    Whole(Factors, Vec<RationalFunction<Zp>>),
+}
+
+/// Every output in partial fractions: in those `wanted`, or else in any that save probes.
+///
+/// It starts as [`sparse::hybrid`], and goes on as that if no split saves probes, if a denominator is
+/// not found in factors, or if anything goes wrong. The crate's front page has an example.
+///
+/// # Panics
+/// If `wanted` does not pass [`Apart::check`].
+pub fn interpolate(prober: &mut Prober<'_>, wanted: Option<&Apart>) -> Result<Interpolated, Error> {
+    assert!(wanted.is_none_or(|wanted| wanted.check(prober.variables()).is_ok()), "a bad order");
+    let batch = prober.settings().batch;
+    let mut has_tried = false;
+    let found = sparse::hybrid_unless(prober, |prober, glimpse| {
+        let goal = if wanted.is_some() { Some(SHORT) } else { few_probes(glimpse, batch) };
+        let Some(goal) = goal.filter(|_| !has_tried && has_known_denominators(glimpse)) else {
+            return Ok(None);
+        };
+        has_tried = true;
+        match attempt(prober, glimpse, wanted, goal) {
+            Err(error @ Error::Oracle(_)) => Err(error),
+            outcome => Ok(outcome.ok().flatten()),
+        }
+    })?;
+    Ok(match found {
+        ControlFlow::Break(apart) => apart,
+        ControlFlow::Continue((factors, rests)) => Interpolated::Whole(factors, rests),
+    })
+}
+
+/// The goal of saving probes, once the stages so far show that a trial is small beside what is to come.
+fn few_probes(glimpse: &Glimpse<'_>, batch: usize) -> Option<Goal> {
+    // Each further stage is taken to grow half as much as the next, as in a simplex.
+    let next = glimpse.next_cost as f64;
+    let growth = (next / glimpse.terms.max(1) as f64 / 2.0).max(1.0);
+    let forecast = next * growth.powi(glimpse.stages_left as i32 - 1);
+    // A function may yet turn out sparse, so only the next stage is counted on.
+    let stake = (STAKE * forecast).min(next);
+
+    let degree = |axis: &Vec<multivariate::LineFunction>| {
+        axis.iter().map(|[rest, _]| rest.coefficients().len()).max().unwrap_or(0)
+    };
+    let longest = glimpse.axes.iter().map(degree).max().unwrap_or(0);
+    let price = longest.min(LONGEST_CHOSEN_SLICE) * longest;
+    let has_poles = |output: usize| {
+        let below = glimpse.factors.of(output).filter(|(_, exponent)| *exponent < 0);
+        let mut factors = below.collect::<Vec<_>>().into_iter();
+        let orders: i32 = factors.clone().map(|(_, exponent)| -exponent).sum();
+        orders > 1 && factors.any(|(factor, _)| factor.len() > 1)
+    };
+    let is_due =
+        forecast >= LEAST_FORECAST.max(ROUNDS * batch as f64) && stake >= 2.0 * price as f64;
+    (is_due && (0..glimpse.values.len()).any(has_poles)).then_some(Goal {
+        first_gain: 2.0,
+        later_gain: 1.3,
+        stake,
+        share: 0.5,
+        forecast,
+    })
+}
+
+fn attempt(
+    prober: &mut Prober<'_>,
+    glimpse: &Glimpse<'_>,
+    wanted: Option<&Apart>,
+    goal: Goal,
+) -> Result<Option<Interpolated>, Error> {
+    let mut pool = Pool::new(prober.variables());
+    let root = Root::of_glimpse(prober.field(), glimpse, wanted != Some(&Apart::Auto), &mut pool)?;
+    let mut search = Search::new(prober, Splitter::new(pool, glimpse.anchor), root)?;
+    let split = match wanted {
+        Some(Apart::In(order)) => search.follow(prober, order)?,
+        _ => search.best(prober, goal)?,
+    };
+    let Some(split) = split.filter(|split| !split.forest.levels.is_empty()) else {
+        return Ok(None);
+    };
+    let free = search.free(&split);
+    let numerators = terms::interpolate(prober, &mut search.splitter, &split, &free)?;
+
+    let whole =
+        |leaves: &Vec<Leaf>| leaves.first().map(|leaf| leaf.powers.clone()).unwrap_or_default();
+    let powers = |leaves: Vec<Leaf>| leaves.into_iter().map(|leaf| leaf.powers).collect();
+    let skeleton = Skeleton {
+        wholes: search.root().leaves.iter().map(whole).collect(),
+        pool: search.splitter.pool,
+        forest: split.forest,
+        powers: split.leaves.into_iter().map(powers).collect(),
+    };
+    let is_right = skeleton.confirms(prober, &numerators)?;
+    Ok(is_right.then_some(Interpolated::Apart(skeleton, numerators)))
+}
+
+/// The variables that [`Apart::Auto`] stands for with these functions, the outermost first. There are
+/// none if no partial fractions look shorter than the functions themselves.
+///
+/// # Panics
+/// If the functions differ in their numbers of variables.
+pub fn short_order(functions: &[&RationalFunction<Q>]) -> Vec<usize> {
+    /// Only a one-in-a-billion chance makes a search fail with one prime and not with another.
+    const TRIES: u64 = 3;
+    let Some(variables) = functions.first().map(|first| first.numerator().variables()) else {
+        return Vec::new();
+    };
+    let search = |seed: u64| {
+        let zp = Sampler::new(seed).prime(ffield::Kernel::PRIME_BITS);
+        let image = |function: &&RationalFunction<Q>| {
+            RationalFunction::new(
+                function.numerator().modulo(zp)?,
+                function.denominator().modulo(zp)?,
+            )
+        };
+        let images: Vec<_> = functions.iter().map(image).collect::<Option<_>>()?;
+        let mut oracle = selective(images.len(), |probes, wanted| {
+            let mut values = ffield::Values::new(probes.len(), wanted.len());
+            for index in 0..probes.len() {
+                let point = probes.point(index);
+                let row: Option<Vec<u64>> =
+                    wanted.iter().map(|&output| images[output].eval(&point)).collect();
+                values.set(index, row.as_deref());
+            }
+            Ok(values)
+        });
+        let mut settings = Settings::default();
+        settings.seed = !seed;
+        let mut prober = Prober::new(&mut oracle, zp, variables, images.len()).with(settings);
+        let anchor = prober.random_point();
+        let mut pool = Pool::new(variables);
+        let root = Root::of_functions(zp, functions, &images, &anchor, &mut pool).ok()?;
+        let mut search = Search::new(&mut prober, Splitter::new(pool, &anchor), root).ok()?;
+        let best = search.best(&mut prober, SHORT).ok()?;
+        Some(best.map(|split| split.forest.order()).unwrap_or_default())
+    };
+    (0..TRIES).find_map(search).unwrap_or_default()
+}
