@@ -3,6 +3,10 @@ use crate::{Probes, Values};
 
 /// The most inversions that share one. It bounds the interpreter's scratch space.
 pub(crate) const JOINT_INVERSIONS: usize = 64;
+/// Up to this many registers fit the second-level cache, and need no prefetching.
+const CACHED_REGISTERS: usize = 1024;
+/// A register is fetched this many steps before its use, which take about as long as memory does.
+const PREFETCH_DISTANCE: usize = 8;
 
 /// One instruction of a [`Program`]. The first operand is the register written, except in
 /// `Output`; `k` is an index into the constants; the others are registers read.
@@ -35,7 +39,7 @@ pub enum Step {
 
 impl Step {
     /// The register that it writes, and those that it reads, in the order of its operands.
-    #[inline]
+    #[inline(always)]
     pub fn registers_mut(&mut self) -> (Option<&mut u32>, [Option<&mut u32>; 3]) {
         use Step::*;
         match self {
@@ -52,10 +56,10 @@ impl Step {
     }
 
     /// The register that it writes, and those that it reads, in the order of its operands.
-    #[inline]
+    #[inline(always)]
     pub fn registers(mut self) -> (Option<u32>, [Option<u32>; 3]) {
-        let (written, read) = self.registers_mut();
-        (written.copied(), read.map(|register| register.copied()))
+        let (written, [a, b, c]) = self.registers_mut();
+        (written.copied(), [a.copied(), b.copied(), c.copied()])
     }
 
     /// Whether it only adds to or subtracts from `sum` a term that does not read `sum`.
@@ -101,6 +105,8 @@ pub struct Program {
     pub(crate) steps: Vec<Step>,
     /// The lengths of the groups of steps that run as one: a sum, joint inversions or a lone step.
     pub(crate) groups: Vec<u8>,
+    /// For each step, two registers that a later one needs. It is empty if the registers are few.
+    pub(crate) prefetches: Vec<[u32; 2]>,
     /// The highest register that a step writes, and the highest that one reads.
     pub(crate) highest_written: Option<u32>,
     pub(crate) highest_read: Option<u32>,
@@ -125,6 +131,12 @@ impl Program {
             let length = leading_group(&rest[..rest.len().min(u8::MAX.into())]);
             program.groups.push(length as u8);
             rest = &rest[length..];
+        }
+        // More registers than steps would be sparse numbering, which has no use for this table.
+        if (CACHED_REGISTERS..steps.len()).contains(&program.registers())
+            && program.highest_read <= program.highest_written
+        {
+            program.prefetches = prefetches(&steps, program.registers());
         }
         Self { steps, ..program }
     }
@@ -152,6 +164,23 @@ impl Program {
     pub fn run(&self, constants: &[u64], probes: &Probes) -> Values {
         dispatch!(probes.field(), interpreter::run(self, constants, probes))
     }
+}
+
+/// For each step, the two registers of a later step that have lain unused for longest.
+fn prefetches(steps: &[Step], registers: usize) -> Vec<[u32; 2]> {
+    let mut last_used = vec![0; registers];
+    let coldest = |(index, step): (usize, &Step)| {
+        let (to, [a, b, c]) = step.registers();
+        let mut coldest = [(usize::MAX, 0); 2];
+        for register in [to, a, b, c] {
+            let Some(register) = register else { continue };
+            let own = (std::mem::replace(&mut last_used[register as usize], index), register);
+            coldest = [coldest[0].min(own), coldest[1].min(coldest[0].max(own))];
+        }
+        [coldest[0].1, coldest[1].1]
+    };
+    let later = steps.iter().enumerate().skip(PREFETCH_DISTANCE);
+    later.map(coldest).chain(std::iter::repeat_n([0; 2], PREFETCH_DISTANCE)).collect()
 }
 
 /// How many of the first steps can run as one. There must be a step.

@@ -79,17 +79,22 @@ pub(crate) fn run<L: Lanes>(l: L, program: &Program, constants: &[u64], probes: 
                 }
             }};
         }
-        let mut rest = &program.steps[..];
+        let mut done = 0;
         for &length in &program.groups {
-            let group;
-            (group, rest) = rest.split_at(length.into());
+            let range = done..done + usize::from(length);
+            done = range.end;
+            let group = &program.steps[range.clone()];
+            let prefetches = program.prefetches.get(range).unwrap_or_default();
+            if let [pair] = *prefetches {
+                prefetch(registers.file.as_ptr(), vectors, vectors, pair);
+            }
             match group[0] {
                 Step::Invert(..) => {
                     let zp = probes.field();
                     invert(l, zp, &mut registers, group, &mut scratch, points.clone(), &mut values);
                 }
                 // SAFETY: as in `each`.
-                _ if length > 1 => unsafe { sum(l, &mut registers, group, &prepared) },
+                _ if length > 1 => unsafe { sum(l, &mut registers, group, prefetches, &prepared) },
                 Step::Input(to, variable) => {
                     load(l, registers.slice(to), &probes.column(variable as usize)[points.clone()])
                 }
@@ -98,7 +103,10 @@ pub(crate) fn run<L: Lanes>(l: L, program: &Program, constants: &[u64], probes: 
                     registers.slice(from),
                     &mut values.column_mut(output as usize)[points.clone()],
                 ),
-                Step::Constant(to, k) => registers.slice(to).fill(l.splat(constants[k as usize])),
+                Step::Constant(to, k) => {
+                    let constant = l.splat(constants[k as usize]);
+                    each!(to, => constant);
+                }
                 Step::Add(to, a, b) => each!(to, a, b => l.reduce(l.add(a, b))),
                 Step::Sub(to, a, b) => each!(to, a, b => l.reduce(l.sub(a, b))),
                 Step::Mul(to, a, b) => each!(to, a, b => l.mul(a, b)),
@@ -120,6 +128,24 @@ pub(crate) fn run<L: Lanes>(l: L, program: &Program, constants: &[u64], probes: 
         }
     }
     values
+}
+
+/// Starts to fetch `length` vectors of two registers, which lie `stride` vectors apart. A large
+/// system's registers are read in no order that the processor could guess.
+#[inline(always)]
+fn prefetch<V>(file: *const V, stride: usize, length: usize, [a, b]: [u32; 2]) {
+    #[cfg(target_arch = "x86_64")]
+    for line in 0..(length * size_of::<V>()).div_ceil(CACHE_LINE) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        let file = file.wrapping_byte_add(line * CACHE_LINE);
+        // SAFETY: every x86-64 has the instruction, and it never faults, whatever the address.
+        unsafe {
+            _mm_prefetch::<_MM_HINT_T0>(file.wrapping_add(a as usize * stride).cast());
+            _mm_prefetch::<_MM_HINT_T0>(file.wrapping_add(b as usize * stride).cast());
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (file, stride, length, a, b);
 }
 
 #[inline(always)]
@@ -145,6 +171,7 @@ unsafe fn sum<L: Lanes>(
     l: L,
     registers: &mut Registers<'_, L::Vector>,
     steps: &[Step],
+    prefetches: &[[u32; 2]],
     prepared: &[u64],
 ) {
     let vectors = registers.vectors;
@@ -155,7 +182,7 @@ unsafe fn sum<L: Lanes>(
                 // SAFETY: the strip lies within each register, and the caller vouches for those.
                 unsafe {
                     let strip = registers.file.as_mut_ptr().add(done);
-                    sum_strip::<L, $width>(l, strip, vectors, steps, prepared);
+                    sum_strip::<L, $width>(l, strip, vectors, steps, prefetches, prepared);
                 }
                 done += $width;
             }
@@ -176,6 +203,7 @@ unsafe fn sum_strip<L: Lanes, const N: usize>(
     strip: *mut L::Vector,
     stride: usize,
     steps: &[Step],
+    prefetches: &[[u32; 2]],
     prepared: &[u64],
 ) {
     let mut sums = [l.splat(0); N];
@@ -192,24 +220,34 @@ unsafe fn sum_strip<L: Lanes, const N: usize>(
     }
 
     // The first step gives the sum its start: a product, or the register that it adds to.
-    let (to, terms) = match steps[0] {
+    let (to, mut index) = match steps[0] {
         Step::Mul(to, a, b) => {
             each!(_, a, b => l.mul(a, b));
-            (to, &steps[1..])
+            (to, 1)
         }
         Step::Scale(to, a, k) => {
             let k = l.splat_raw(prepared[k as usize]);
             each!(_, a => l.mul_prepared(a, k));
-            (to, &steps[1..])
+            (to, 1)
         }
-        first => {
-            let (Some(to), [Some(a), ..]) = first.registers() else { return };
+        Step::Add(to, a, _)
+        | Step::Sub(to, a, _)
+        | Step::AddScaled(to, a, ..)
+        | Step::AddProduct(to, a, ..)
+        | Step::SubProduct(to, a, ..) => {
             each!(_, a => a);
-            (to, steps)
+            (to, 0)
         }
+        _ => return,
     };
-    for lazy in terms.chunks(LAZY_TERMS) {
-        for &step in lazy {
+    if let (1, Some(&pair)) = (index, prefetches.first()) {
+        prefetch(strip, stride, N, pair);
+    }
+    while index < steps.len() {
+        for &step in &steps[index..steps.len().min(index + LAZY_TERMS)] {
+            if let Some(&pair) = prefetches.get(index) {
+                prefetch(strip, stride, N, pair);
+            }
             match step {
                 Step::AddProduct(_, _, b, c) => each!(sum, b, c => l.add(sum, l.mul(b, c))),
                 Step::SubProduct(_, _, b, c) => each!(sum, b, c => l.sub(sum, l.mul(b, c))),
@@ -221,6 +259,7 @@ unsafe fn sum_strip<L: Lanes, const N: usize>(
                 Step::Sub(_, _, b) => each!(sum, b => l.sub(sum, b)),
                 _ => {}
             }
+            index += 1;
         }
         for sum in &mut sums {
             *sum = l.reduce(*sum);
@@ -260,13 +299,13 @@ fn invert<L: Lanes>(
     // may overwrite its register.
     let (first, divisor) = operands(&steps[0]);
     running.copy_from_slice(registers.slice(divisor));
-    for (step, saved) in steps[1..].iter().zip(saved.chunks_exact_mut(2 * vectors)) {
-        let divisor = registers.slice(operands(step).1);
-        for ((running, pair), &divisor) in
-            running.iter_mut().zip(saved.chunks_exact_mut(2)).zip(&*divisor)
-        {
-            pair.copy_from_slice(&[*running, divisor]);
-            *running = l.mul(*running, divisor);
+    for later in 1..steps.len() {
+        let divisor = registers.slice(operands(&steps[later]).1);
+        let saved = &mut saved[2 * vectors * later..][..2 * vectors];
+        for i in 0..vectors {
+            saved[2 * i] = running[i];
+            saved[2 * i + 1] = divisor[i];
+            running[i] = l.mul(running[i], divisor[i]);
         }
     }
 
@@ -281,12 +320,12 @@ fn invert<L: Lanes>(
     load(l, running, words);
 
     // Going back, `running` is the inverse of the product up to and including the step.
-    for (step, saved) in steps[1..].iter().zip(saved.chunks_exact(2 * vectors)).rev() {
-        let inverse = registers.slice(operands(step).0);
-        for ((running, pair), inverse) in running.iter_mut().zip(saved.chunks_exact(2)).zip(inverse)
-        {
-            *inverse = l.mul(*running, pair[0]);
-            *running = l.mul(*running, pair[1]);
+    for later in (1..steps.len()).rev() {
+        let inverse = registers.slice(operands(&steps[later]).0);
+        let saved = &saved[2 * vectors * later..][..2 * vectors];
+        for i in 0..vectors {
+            inverse[i] = l.mul(running[i], saved[2 * i]);
+            running[i] = l.mul(running[i], saved[2 * i + 1]);
         }
     }
     registers.slice(first).copy_from_slice(running);
