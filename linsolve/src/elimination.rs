@@ -108,20 +108,19 @@ impl<A: Arithmetic> Elimination<A> {
         Some(pivot)
     }
 
-    /// An unknown in terms of open ones, highest first.
-    pub(crate) fn solution(&mut self, unknown: u32) -> Terms<A::Value> {
-        self.update(unknown);
-        let mut terms = self.rules[unknown as usize]
-            .as_ref()
-            .map_or(vec![(unknown, A::ONE)], |rule| rule.terms.clone());
+    /// A sum in terms of open unknowns, highest first.
+    pub(crate) fn solution(&mut self, sum: &[(u32, A::Value)]) -> Terms<A::Value> {
+        sum.iter().for_each(|&(unknown, _)| self.update(unknown));
+        let mut terms = self.substitute(sum, &mut Vec::new());
         terms.sort_unstable_by_key(|&(unknown, _)| std::cmp::Reverse(unknown));
         terms
     }
 
     /// The equations behind the present rules of `unknowns`, in the order that they were added.
     pub(crate) fn equations_behind(&self, unknowns: &[u32]) -> Vec<usize> {
-        let (mut pending, mut seen, mut equations) =
-            (unknowns.to_vec(), vec![false; self.rules.len()], Vec::new());
+        let mut pending = unknowns.to_vec();
+        let mut seen = vec![false; self.rules.len()];
+        let mut equations = Vec::new();
         while let Some(unknown) = pending.pop() {
             if let Some(rule) = self.rules[unknown as usize]
                 .as_ref()

@@ -57,4 +57,48 @@ pub enum Error {
     /// A text that should name an unknown does not.
     #[error("`{0}` is not the name of an unknown")]
     Name(String),
+    /// A node was made by another graph than the one given.
+    #[error("a node belongs to another graph")]
+    ForeignNode,
+}
+
+impl Error {
+    pub(crate) fn at(source: &str, line: usize, column: usize, cause: impl ToString) -> Self {
+        Self::Text(Origin { source: source.to_string(), line, column }, cause.to_string())
+    }
+}
+
+/// Where in its text the parser's error is, and what it says.
+pub(crate) fn offset_and_cause(error: expr::Error) -> (usize, String) {
+    let flag = error.kind().flag().map(|flag| format!(" ({flag})")).unwrap_or_default();
+    match error {
+        expr::Error::Text { offset, cause, .. } => (offset, cause + &flag),
+        other => (0, other.to_string() + &flag),
+    }
+}
+
+/// Finds the lines and columns of rising offsets in one pass over a text.
+pub(crate) struct Places<'a> {
+    text: &'a str,
+    offset: usize,
+    line: usize,
+    column: usize,
+}
+
+impl<'a> Places<'a> {
+    pub(crate) fn new(text: &'a str) -> Self {
+        Self { text, offset: 0, line: 1, column: 1 }
+    }
+
+    /// The line and the column.
+    pub(crate) fn of(&mut self, offset: usize) -> (usize, usize) {
+        if offset < self.offset {
+            *self = Self::new(self.text);
+        }
+        let place = expr::Place::of(&self.text[self.offset..], offset - self.offset);
+        self.column = if place.line == 1 { self.column + place.column - 1 } else { place.column };
+        self.line += place.line - 1;
+        self.offset = offset;
+        (self.line, self.column)
+    }
 }

@@ -20,12 +20,16 @@ fn reduce(
 }
 
 fn shape(text: &str, masters: &[&str]) -> String {
+    shape_of(&reduce(text, None, masters).unwrap().1)
+}
+
+fn shape_of(rules: &[Rule]) -> String {
     let rule = |rule: &Rule| {
         let masters: Vec<&str> =
             rule.terms.iter().map(|term| term.0.as_deref().unwrap_or("1")).collect();
         format!("{}={}", rule.target, masters.join("+"))
     };
-    reduce(text, None, masters).unwrap().1.iter().map(rule).collect::<Vec<_>>().join(" ")
+    rules.iter().map(rule).collect::<Vec<_>>().join(" ")
 }
 
 /// For each column from the last down, the row that expresses it, if it is a pivot.
@@ -113,6 +117,13 @@ fn unknowns_rank_by_family_sector_weight_and_indices() {
 }
 
 #[test]
+fn a_coefficient_that_is_one_product_needs_no_brackets() {
+    for factor in ["-a", "a^-2*-b", "(a+b)/(a-b)", "1.5e-3", "(a) # a - b", "a*(* x-y *)b"] {
+        assert_eq!(shape(&format!("f[2]*{factor}\nf[1]"), &[]), "f[2]=f[1] f[1]=f[1]");
+    }
+}
+
+#[test]
 fn typed_equations_have_constants() {
     assert_eq!(shape("a*x + y = 1; x - b*y = 2;", &[]), "x=1 y=1");
     assert_eq!(shape("a*x + y = 1", &[]), "x=y+1 y=y");
@@ -126,6 +137,9 @@ fn faults_name_their_place() {
         ("x = 1;\r\nx*y = 2", "in:2:1: a term is not linear in the unknown"),
         ("f[1]*(2)\nf[2]*f[3]", "in:2:6: a term is not linear"),
         ("f[1]*(2)\n f[2]*(d+)", "in:2:10: expected a number"),
+        ("f[1]*(2)\nf[2]*a+b", "in:2:7: this `+` stands outside"),
+        ("f[1]*(2) - f[2]*(3)", "in:1:10: this `-` stands outside"),
+        ("f[1]*x1e-3", "in:1:9: this `-` stands outside"),
         ("f[1]*(2)\nf[2,*(d)", "in:2:1: expected a term"),
     ];
     for (text, start) in cases {
@@ -136,4 +150,51 @@ fn faults_name_their_place() {
         reduce("f[1]", Some(&["f[2]"]), &[]).unwrap_err(),
         Error::Unmentioned("f[2]".into())
     );
+}
+
+#[test]
+fn a_failed_reading_leaves_the_system_as_it_was() {
+    let mut graph = Graph::default();
+    let mut system = System::default();
+    system.read_kira(&mut graph, "good", "f[2]\nf[1]*(-a)").unwrap();
+    for bad in ["f[1]*(1)\nf[3]*(1+)", "f[1]\n\nf[3]\n?"] {
+        assert!(system.read_kira(&mut graph, "bad", bad).is_err());
+    }
+    assert!(system.read_equations(&mut graph, "bad", "f[1] = 0; f[3]^2 = 1", &["f"]).is_err());
+    assert!(system.add_terms(&[("f[3]", Node::ONE), ("a+b", Node::ONE)], Node::ZERO).is_err());
+    assert!(system.read_masters(&mut graph, "bad", "n = f[3]\nf[1] = f[2]").is_err());
+    assert!(system.equations() == 1 && !system.has_unknown("f[3]"));
+    assert_eq!(shape_of(&system.reduce(&mut graph, None, &[]).unwrap()), "f[2]=f[1] f[1]=f[1]");
+}
+
+#[test]
+fn indices_of_any_size_rank_by_value_and_keep_their_spelling() {
+    let weights = ["340282366920938463463374607431768211455", "9223372036854775808", "121", "120"];
+    let names = weights.map(|weight| format!("unknown[{weight}]"));
+    assert!(shape(&weights.join("\n"), &[]).starts_with(&format!(
+        "{}={} ",
+        names[0],
+        names[1..].join("+")
+    )));
+    let text = "f[-200,1]\nf[200,-1]\nf[1,-200]\nf[-1,200]\nf[9,9,9,9,9,9,9,9,9,9,9,9,9,9]";
+    assert!(shape(text, &[]).contains("]=f[200,-1]+f[1,-200]+f[-1,200]+f[-200,1] "));
+}
+
+#[test]
+fn a_text_of_several_pieces_keeps_its_lines() {
+    let padding = " ".repeat(2000);
+    let equation = |n: usize| format!("f[{}]*(1){padding}\r\nf[{n}]*(-a)\r\n\r\n", n + 1);
+    let text: String = (1..=2500).map(equation).collect();
+    let (mut graph, rules) = reduce(&text, Some(&["f[2501]"]), &[]).unwrap();
+    let expected = graph.parse_one("a^2500").unwrap();
+    assert_eq!(graph.sample(rules[0].terms[0].1), graph.sample(expected));
+    let error = reduce(&(text + "f[1]*(a"), None, &[]).unwrap_err();
+    assert!(error.to_string().starts_with("in:7501:6:"), "{error}");
+}
+
+#[test]
+fn a_node_of_another_graph_is_refused() {
+    let mut system = System::default();
+    system.read_kira(&mut Graph::default(), "in", "f[2]\nf[1]*(a+b)").unwrap();
+    assert_eq!(system.reduce(&mut Graph::default(), None, &[]), Err(Error::ForeignNode));
 }

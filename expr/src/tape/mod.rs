@@ -7,6 +7,7 @@
 mod arrange;
 mod cuts;
 mod emit;
+mod point;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
