@@ -48,7 +48,7 @@ pub use ffield::{BigInt, BigRational, BlackBox, BoxError, Field, Oracle, Probes,
 pub use function::{Function, reconstruct, reconstruct_all};
 pub use input::{Input, parse_names};
 pub use job::{Host, Job, Normalization, Stream, Workers};
-pub use jobs::{Batching, Guessing, Solving, Symbolic};
+pub use jobs::{Batching, Evaluator, Guessing, Solving, Symbolic};
 pub use multivariate::{Notation, Polynomial, RationalFunction};
 pub use print::Format;
 pub use remark::Remark;

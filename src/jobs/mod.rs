@@ -5,6 +5,7 @@ mod black_box;
 mod fingerprint;
 mod guess;
 mod lift;
+mod matrices;
 mod program;
 mod simplify;
 mod solve;
@@ -13,6 +14,6 @@ mod task;
 
 pub use guess::Guessing;
 pub use program::Batching;
-pub use solve::Solving;
+pub use solve::{Evaluator, Solving};
 pub use symbolic::Symbolic;
 pub(crate) use task::Task;

@@ -4,6 +4,7 @@ use clap::{Parser, Subcommand};
 
 use crate::commands::guess::Guess;
 use crate::commands::lift::Lift;
+use crate::commands::matrices::Matrices;
 use crate::commands::polynomial::{Factor, Roots};
 use crate::commands::reconstruct::Reconstruct;
 use crate::commands::solve::Solve;
@@ -42,8 +43,15 @@ Examples:
 Examples:
   ratrec solve box.kira.gz --targets box.targets --format mathematica
   ratrec solve box.kira.gz --targets box.targets --list-masters
+  ratrec solve box.kira.gz --amplitudes amplitude.m --factored
   ratrec solve -e 'a*x + y = 1; x - b*y = 2' --unknowns x,y")]
     Solve(Box<Solve>),
+    /// Find the determinant of a matrix of rational functions
+    #[command(after_help = "Example:\n  ratrec det -e '{{x, 1}, {1, 1/y}}'")]
+    Det(Box<Matrices>),
+    /// Invert a matrix of rational functions
+    #[command(after_help = "Example:\n  ratrec inverse matrix.m --format mathematica")]
+    Inverse(Box<Matrices>),
     /// Find the formula behind a sequence or a table of exact values
     #[command(after_help = "\
 Examples:

@@ -73,7 +73,7 @@ pub(crate) fn drive(
 }
 
 /// The pool that reads and prints has no more threads than the job, nor than there are processors.
-fn size_thread_pool(threads: Option<usize>) {
+pub(crate) fn size_thread_pool(threads: Option<usize>) {
     let processors = std::thread::available_parallelism().map_or(1, usize::from);
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(processors).min(processors));

@@ -14,6 +14,7 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
+use ratrec::Job;
 
 use crate::cli::{Cli, Command};
 use crate::failure::Failure;
@@ -45,6 +46,8 @@ fn dispatch(command: Command) -> Result<(), Failure> {
     match command {
         Command::Reconstruct(arguments) => return commands::reconstruct::run(&arguments),
         Command::Solve(arguments) => return commands::solve::run(&arguments),
+        Command::Det(arguments) => return commands::matrices::run(&arguments, Job::determinant),
+        Command::Inverse(arguments) => return commands::matrices::run(&arguments, Job::inverse),
         Command::Guess(arguments) => return commands::guess::run(&arguments),
         Command::Factor(arguments) => return commands::polynomial::factor(&arguments),
         Command::Roots(arguments) => return commands::polynomial::roots(&arguments),
