@@ -97,7 +97,8 @@ impl Lattice {
             let large = || a.iter().zip(b).map(|(&a, &b)| BigInt::from(a) * b).sum();
             a.iter().zip(b).try_fold(0, small).map_or_else(large, BigInt::from)
         };
-        let (mut minors, mut lower) = (vec![BigInt::one()], Vec::<Vec<BigInt>>::new());
+        let mut minors = vec![BigInt::one()];
+        let mut lower: Vec<Vec<BigInt>> = Vec::new();
         for (i, a) in self.rows.iter().enumerate() {
             let mut row: Vec<BigInt> = Vec::new();
             for (j, b) in self.rows[..=i].iter().enumerate() {
@@ -186,7 +187,8 @@ fn to_float(x: i128) -> f64 {
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     // Four sums, as the compiler may not reorder one.
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let (a, a_rest) = a.as_chunks::<4>();
+    let (b, b_rest) = b.as_chunks::<4>();
     let add = |sums: [f64; 4], (a, b): (&[f64; 4], &[f64; 4])| {
         std::array::from_fn(|i| sums[i] + a[i] * b[i])
     };

@@ -80,11 +80,12 @@ impl Residue {
     pub fn combine(&self, other: &Self) -> Result<Self, Error> {
         let mut euclid = Euclid::new(&other.modulus, &(&self.modulus % &other.modulus));
         while !euclid.remainders[1].is_zero() {
-            if !euclid.leap(i64::MAX) {
+            if !euclid.leap(i64::MAX, 1) {
                 euclid.step();
             }
         }
-        let (common, inverse) = (&euclid.remainders[0], &euclid.cofactors[0]);
+        let common = &euclid.remainders[0];
+        let inverse = &euclid.cofactors[0];
         let (steps, misfit) = (&other.value - &self.value).div_rem(common);
         if !misfit.is_zero() {
             return Err(Error::Contradiction(common.clone()));
@@ -110,11 +111,13 @@ impl Residue {
         }
         let mut euclid = Euclid::new(&self.modulus, &self.value);
         while euclid.remainders[1] > *numerator {
-            if euclid.remainders[1].bits() < numerator.bits() + 64 || !euclid.leap(i64::MAX) {
+            // A run of steps must not pass the first remainder within the bound.
+            if !euclid.leap(i64::MAX, numerator.bits() + 64) {
                 euclid.step();
             }
         }
-        let (r, s) = (&euclid.remainders[1], &euclid.cofactors[1]);
+        let r = &euclid.remainders[1];
+        let s = &euclid.cofactors[1];
         (s.abs() <= *denominator).then(|| in_lowest_terms(r, s)).flatten()
     }
 
@@ -133,9 +136,10 @@ impl Residue {
             return (self.modulus > largest).then(|| (BigInt::zero(), BigInt::one()));
         }
         let limit = i64::try_from(&largest).unwrap_or(i64::MAX);
-        let (mut euclid, mut best) = (Euclid::new(&self.modulus, &self.value), None);
+        let mut euclid = Euclid::new(&self.modulus, &self.value);
+        let mut best = None;
         while !euclid.remainders[1].is_zero() && euclid.remainders[0] > largest {
-            if !euclid.leap(limit) {
+            if !euclid.leap(limit, 1) {
                 let quotient = euclid.step();
                 if quotient > largest {
                     best = Some((euclid.remainders[0].clone(), euclid.cofactors[0].clone()));

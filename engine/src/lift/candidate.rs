@@ -83,7 +83,8 @@ impl Lift {
             return None;
         }
         self.wang_tried_at = self.primes();
-        let bound = ((self.residues.modulus() - 1u8) / 2u8).sqrt();
+        // Within a bit of the root of half the modulus, which would take longer than all the rest.
+        let bound = BigInt::one() << (self.residues.modulus().bits() / 2 - 1);
         // A closing within the bound is Wang's fraction already.
         let is_beyond = |closed: &Fraction| {
             let denominator = &self.denominators[closed.denominator];
