@@ -144,3 +144,15 @@ fn thousands_of_tiny_numerators_do_not_fill_the_pool() {
     assert_eq!(exponents().filter(|&exponent| exponent < 0).count(), functions.len());
     assert!(exponents().filter(|&exponent| exponent > 0).count() < 20);
 }
+
+#[test]
+fn linear_factors_may_have_many_variables_and_longer_coefficients() {
+    let terms = (0..16u8).map(|v| format!("{}*{}", 1000 - 77 * i32::from(v), char::from(b'a' + v)));
+    let long = terms.collect::<Vec<_>>().join(" + ");
+    for zp in primes() {
+        let above = product(zp, 16, &[("3*a + -4001*p + 7", 1), ("1 + a^3 + b*c*p^2", 1)]);
+        let below = product(zp, 16, &[(&long, 1), ("a + p", 1), ("a + p + 1", 1), ("p + -99", 2)]);
+        let (found, _) = first_pattern(&[over(above, below)]);
+        assert_eq!(found[..5], [(1, -2), (1, -1), (1, -1), (1, -1), (1, 1)], "{zp:?}");
+    }
+}

@@ -8,7 +8,7 @@ use multivariate::Polynomial;
 use rustc_hash::FxHashSet;
 
 use super::part::{Class, Part, Pool, degrees, key};
-use super::relation::{lift, monomials, small_product};
+use super::relation::{HEIGHT_CONFIDENCE, lift, monomials, small_product};
 
 /// Lattice reduction in floating point is sound up to about this dimension.
 const MOST_MONOMIALS: usize = 72;
@@ -69,9 +69,9 @@ impl Classes {
         let highest = limits.iter().copied().max().unwrap_or(0);
         if let Some(variable) = limits.iter().position(|&degree| degree == congruences) {
             // In one variable, the axis is the class itself.
-            if congruences as usize <= MOST_MONOMIALS
-                && let Some(product) =
-                    lift(&Polynomial::from_dense(&class.axes[variable], limits.len(), variable))
+            let image = Polynomial::from_dense(&class.axes[variable], limits.len(), variable);
+            if image.degree() < MOST_MONOMIALS as u64
+                && let Some(product) = lift(&image, HEIGHT_CONFIDENCE)
             {
                 pool.offer_factors_of(&product, part);
             }

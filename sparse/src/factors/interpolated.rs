@@ -14,7 +14,7 @@ use univariate::Poly;
 
 use super::Factors;
 use super::part::{Part, degrees, key};
-use super::relation::lift;
+use super::relation::{HEIGHT_CONFIDENCE, lift};
 use super::search::{DENOMINATOR, NUMERATOR, Search};
 use crate::zippel::{self, Survey, expected_terms};
 
@@ -280,13 +280,13 @@ fn lifted_factors(image: &Polynomial<Zp>) -> Vec<Polynomial<Q>> {
     let mut lifted = Vec::new();
     let mut conjugates: BTreeMap<usize, Polynomial<Zp>> = BTreeMap::new();
     for (factor, multiplicity) in factor::several::factor(image).factors {
-        if let Some(factor) = lift(&factor) {
+        if let Some(factor) = lift(&factor, HEIGHT_CONFIDENCE) {
             lifted.push(factor);
         } else {
             let product = conjugates.get(&multiplicity).map(|others| others * &factor);
             conjugates.insert(multiplicity, product.unwrap_or(factor));
         }
     }
-    lifted.extend(conjugates.values().filter_map(lift));
+    lifted.extend(conjugates.values().filter_map(|product| lift(product, HEIGHT_CONFIDENCE)));
     lifted
 }

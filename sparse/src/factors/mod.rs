@@ -5,15 +5,17 @@
 //!
 //! | way | finds | probes |
 //! | --- | --- | --- |
-//! | [`pieces`] | Linear factors, and others of few monomials, from one irreducible piece of an axis | none |
+//! | [`linear`] | Linear factors, from their roots on all axes | none |
 //! | [`classes`] | What is left with one multiplicity, from all axes together | none |
 //! | [`pairs`] | Quadratic factors of the largest parts, from two roots | none |
+//! | [`pieces`] | Factors of few monomials, from one irreducible piece of an axis. The first plan has only this. | none |
 //! | [`interpolated`] | Any factor of a denominator | a few |
 //!
 //! A factor that is missed only costs probes, as it stays in the rest that is interpolated.
 
 mod classes;
 mod interpolated;
+mod linear;
 mod pairs;
 mod part;
 mod pieces;

@@ -7,22 +7,28 @@
 //! - The monic quadratic with those roots is g/c at the anchor, so its values there on any two axes
 //!   have a small ratio.
 
-use ffield::Zp;
+use ffield::{Q, Zp};
+use multivariate::Polynomial;
 use univariate::Poly;
 
+use super::image;
 use super::part::{Part, Pool, degrees};
-use super::relation::{MOST_MONOMIALS, bits, length, monomials, small_product};
+use super::relation::{
+    MOST_MONOMIALS, bits, is_a_small_fraction, length, monomials, shortest_product, small_product,
+};
 
 /// A smaller part saves less than the search costs.
 const FEWEST_TERMS: f64 = 500.0;
 /// A test of a pair takes about as long as interpolating a few terms, so there is one for this many.
 const TERMS_PER_TEST: f64 = 8.0;
-/// One pair in 2 to this has a small sum by chance, …
+/// One pair in 2 to this has a small sum by chance.
 const SUM_BITS: f64 = 8.0;
-/// … and one in 2 to this a small ratio, which no later test would put right.
-const RATIO_BITS: f64 = 20.0;
+/// The monomials in the variables whose axes are not used share a single congruence. With this many
+/// variables they are ten, which leaves five bits for each.
+const MOST_WITHOUT_AXIS: usize = 3;
 
 pub(super) fn search(pool: &mut Pool<'_>, part: &mut Part) {
+    let zp = pool.zp;
     part.catch_up(pool);
     let terms = part.expected_terms();
     if terms < FEWEST_TERMS || monomials(2, &degrees(&part.axes), MOST_MONOMIALS).is_none() {
@@ -38,29 +44,45 @@ pub(super) fn search(pool: &mut Pool<'_>, part: &mut Part) {
         {
             continue;
         }
-        let at_anchor = quadratic.eval(&pool.anchor[variable]);
+        let Some(scale) = zp.inv(quadratic.eval(&pool.anchor[variable])) else { continue };
         let partner = |other: usize| {
-            let value = |candidate: &Poly<Zp>| candidate.eval(&pool.anchor[other]);
-            candidates[other]
-                .iter()
-                .find(|q| is_small(&pool.zp, vec![at_anchor, value(q)], RATIO_BITS))
+            let ratio = |candidate: &Poly<Zp>| zp.mul(candidate.eval(&pool.anchor[other]), scale);
+            let found = candidates[other].iter().find(|q| is_a_small_fraction(&zp, ratio(q)));
+            Some((other, found?))
         };
         // With a partner on an earlier axis, it has had its turn.
-        if (0..variable).any(|other| partner(other).is_some()) {
-            continue;
-        }
-        let mut axes = vec![Poly::monomial(pool.zp, 0); candidates.len()];
-        let mut limits: Vec<u32> =
-            degrees(&part.axes).iter().map(|&degree| degree.min(1)).collect();
-        for other in variable..candidates.len() {
-            if let Some(piece) = if other == variable { Some(quadratic) } else { partner(other) } {
-                axes[other] = piece.clone();
-                limits[other] = 2;
+        if (0..variable).find_map(partner).is_none() {
+            let mut pieces = vec![(variable, quadratic)];
+            pieces.extend((variable + 1..candidates.len()).filter_map(partner));
+            if let Some(product) = join(pool, part, &pieces) {
+                pool.offer_factors_of(&product, part);
             }
         }
-        let monomials = monomials(2, &limits, MOST_MONOMIALS);
-        if let Some(product) = monomials.and_then(|all| small_product(&axes, pool.anchor, &all)) {
-            pool.offer_factors_of(&product, part);
+    }
+}
+
+/// The small quadratic that has the `pieces` on their axes, and is at most linear on the others.
+fn join(pool: &Pool<'_>, part: &Part, pieces: &[(usize, &Poly<Zp>)]) -> Option<Polynomial<Q>> {
+    let mut limits: Vec<u32> = degrees(&part.axes).iter().map(|&degree| degree.min(1)).collect();
+    let occurring = limits.iter().filter(|&&limit| limit > 0).count();
+    for &(variable, _) in pieces {
+        limits[variable] = 2;
+    }
+    let monomials = monomials(2, &limits, MOST_MONOMIALS)?;
+
+    // Each axis makes the lattice dearer. Those that it can do without confirm its result instead.
+    let needed = occurring.saturating_sub(MOST_WITHOUT_AXIS).clamp(1, pieces.len());
+    let (used, spare) = pieces.split_at(needed);
+    let mut axes = vec![Poly::monomial(pool.zp, 0); limits.len()];
+    for &(variable, piece) in used {
+        axes[variable] = piece.clone();
+    }
+    match spare.first() {
+        None => small_product(&axes, pool.anchor, &monomials),
+        Some(&(variable, piece)) => {
+            let product = shortest_product(&axes, pool.anchor, &monomials)?;
+            (image(pool.zp, &product).along(variable, pool.anchor).monic() == *piece)
+                .then_some(product)
         }
     }
 }
@@ -84,11 +106,6 @@ fn quadratics(axis: &Poly<Zp>, most: usize) -> Vec<Poly<Zp>> {
 fn has_a_small_sum(pool: &Pool<'_>, part: &Part, quadratic: &Poly<Zp>, variable: usize) -> bool {
     let others = (0..part.axes.len()).filter(|&v| v != variable && !part.axes[v].is_constant());
     let numbers = [quadratic.coefficient(1), 1].into_iter().chain(others.map(|v| pool.anchor[v]));
-    is_small(&pool.zp, numbers.collect(), SUM_BITS)
-}
-
-/// Whether the numbers have an integer relation that is shorter than chance makes it, by `margin` bits.
-fn is_small(zp: &Zp, numbers: Vec<u64>, margin: f64) -> bool {
-    crt::small_relation(zp, &[numbers])
-        .is_some_and(|relation| length(&relation) + margin < bits(zp))
+    let relation = crt::small_relation(&pool.zp, &[numbers.collect()]);
+    relation.is_some_and(|relation| length(&relation) + SUM_BITS < bits(&pool.zp))
 }

@@ -8,13 +8,14 @@ use multivariate::Plan;
 use rustc_hash::FxHashSet;
 use univariate::Poly;
 
-use super::part::{Part, Pool, degrees};
+use super::linear;
+use super::part::{Part, Pool, degrees, key};
 use super::relation::small_multiple;
 use super::search::NUMERATOR;
 
 /// Pieces and factors of higher degree are not looked at, and nor are longer axes.
 pub(super) const HIGHEST_PIECE: u32 = 4;
-const LONGEST_AXIS: usize = 1000;
+pub(super) const LONGEST_AXIS: usize = 1000;
 /// Each find earns credit for this many axes, …
 const REWARD: i32 = 6;
 /// … and this many pieces that fail cost as much as one axis.
@@ -30,8 +31,8 @@ pub(super) struct Pieces {
     totals: RangeInclusive<u32>,
     /// The search ends when this is spent.
     credit: i32,
-    /// What was left on each axis that has been searched, monic, with its variable.
-    searched: FxHashSet<(usize, Vec<u64>)>,
+    /// What was left of each part that has been searched.
+    searched: FxHashSet<Vec<Vec<u64>>>,
 }
 
 impl Pieces {
@@ -40,54 +41,56 @@ impl Pieces {
     }
 
     pub(super) fn search(mut self, pool: &mut Pool<'_>, parts: &mut [&mut Part]) {
-        let is_first_plan = self.plan < Plan::V2;
         for part in parts {
-            if self.credit <= 0 || (pool.is_full() && !is_first_plan) {
+            if self.credit <= 0 {
                 return;
             }
             part.catch_up(pool);
-            if !is_first_plan
-                && self.side == NUMERATOR
-                && part.size() <= TINY
-                && !part.is_constant()
-            {
-                let credit = self.credit;
+            if self.plan < Plan::V2 {
                 self.search_part(pool, part);
-                self.credit = self.credit.min(credit - 1);
-            } else {
-                self.search_part(pool, part);
+            } else if !pool.is_full() && !part.is_constant() {
+                self.search_new_part(pool, part);
             }
         }
+    }
+
+    /// Skips a part that is like one that has been searched, and gives linear factors their own way.
+    fn search_new_part(&mut self, pool: &mut Pool<'_>, part: &mut Part) {
+        if self.searched.contains(&key(&part.axes)) {
+            return;
+        }
+        let is_tiny = self.side == NUMERATOR && part.size() <= TINY;
+        let credit_before = self.credit;
+        if *self.totals.end() == 1 {
+            self.credit += REWARD * linear::search(pool, part);
+            self.credit -= part.axes.iter().filter(|axis| !axis.is_constant()).count() as i32;
+        } else {
+            self.search_part(pool, part);
+        }
+        if is_tiny {
+            self.credit = self.credit.min(credit_before - 1);
+        }
+        self.searched.insert(key(&part.axes));
     }
 
     /// The shortest axis goes first, as it has the fewest pieces that belong to no small factor.
     fn search_part(&mut self, pool: &mut Pool<'_>, part: &mut Part) {
         let mut variables: Vec<usize> = (0..part.axes.len()).collect();
         variables.sort_by_key(|&variable| part.axes[variable].degree());
-        let key = |part: &Part, v: usize| (v, part.axes[v].monic().coefficients().to_vec());
         for variable in variables {
             let degree = part.axes[variable].degree().unwrap_or(0);
-            if self.credit <= 0
-                || !(1..=LONGEST_AXIS).contains(&degree)
-                || self.searched.contains(&key(part, variable))
-            {
+            if self.credit <= 0 || !(1..=LONGEST_AXIS).contains(&degree) {
                 continue;
             }
             let failures = self.search_axis(pool, part, variable);
             if !part.axes[variable].is_constant() {
                 self.credit -= 1 + failures / FAILURES_PER_CREDIT;
-                if self.plan >= Plan::V2 {
-                    self.searched.insert(key(part, variable));
-                }
             }
         }
     }
 
-    /// Tries the pieces of one axis, and returns the number of failures that count.
+    /// Tries the pieces of one axis, and returns the number that failed.
     fn search_axis(&mut self, pool: &mut Pool<'_>, part: &mut Part, variable: usize) -> i32 {
-        // How many roots belong to no linear factor depends on the prime. They fail cheaply, and are
-        // not counted, so that the factors found do not depend on it too.
-        let counts_failures = self.plan < Plan::V2 || *self.totals.end() > 1;
         let mut pieces =
             factor::modular::small_factors(&part.axes[variable], *self.totals.end() as usize);
         // A repeated factor is never one by chance, and saves the most.
@@ -104,7 +107,7 @@ impl Pieces {
             if self.totals.clone().any(|total| complete(pool, part, &piece, variable, total)) {
                 self.credit += REWARD;
             } else {
-                failures += i32::from(counts_failures);
+                failures += 1;
             }
         }
         failures

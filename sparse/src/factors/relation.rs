@@ -18,10 +18,10 @@ pub(super) const MOST_MONOMIALS: usize = 36;
 /// … and with fewer bits for each, even coefficients of ±1 drown in chance relations.
 const LEAST_BITS: f64 = 1.8;
 /// A relation that no other axis can confirm must have a chance of 2 to minus this.
-const CONFIDENCE: f64 = 20.0;
-/// A factor with a long coefficient is congruent to a short one with a chance of 2 to minus this.
-/// A later prime then shows the error, and the work is done again.
-const HEIGHT_CONFIDENCE: u32 = 12;
+pub(super) const CONFIDENCE: u32 = 20;
+/// A whole factor with a long coefficient, which is far rarer than a stray root, passes for a short one
+/// with a chance of 2 to minus this. A later prime then shows the error, and the work is done again.
+pub(super) const HEIGHT_CONFIDENCE: u32 = 12;
 
 /// A relation must be shorter, even to this power, than any that the axes cannot see. A false one has
 /// two more coefficients to choose than those, of at least eight.
@@ -45,11 +45,25 @@ pub(super) fn length(relation: &[i64]) -> f64 {
     (dimension * (TAU * E * square / dimension).log2() - (PI * dimension).log2()) / 2.0
 }
 
-/// The largest coefficient that is believed: 2¹⁹ for a prime of 50 bits. However many congruences
-/// hold, c·x + c·y + 1 has just one random number, and some fraction of this height squared over p
-/// of those look like a·x + a·y + b.
-fn greatest_height(zp: &Zp) -> u64 {
-    (zp.modulus() >> HEIGHT_CONFIDENCE).isqrt()
+/// The largest coefficient that is believed, if an error may have a chance of 2 to minus `confidence`.
+/// However many congruences hold, c·x + c·y + 1 has just one random number, and it looks like
+/// a·x + a·y + b up to a height H with a chance of H²/p.
+fn greatest_height(zp: &Zp, confidence: u32) -> u64 {
+    (zp.modulus() >> confidence).isqrt()
+}
+
+/// Whether a number is a fraction whose two parts have half the bits of p together. Euclid's algorithm
+/// then meets a quotient with the other half, which it does by chance about 40 times in √p.
+pub(super) fn is_a_small_fraction(zp: &Zp, number: u64) -> bool {
+    let large = 1 << (zp.modulus().ilog2() / 2);
+    let mut pair = [zp.modulus(), number];
+    while pair[0] >= large && pair[1] > 0 {
+        if pair[0] / pair[1] >= large {
+            return true;
+        }
+        pair = [pair[1], pair[0] % pair[1]];
+    }
+    false
 }
 
 /// The monomials up to a total degree within the given degree in each variable, unless there are
@@ -93,6 +107,12 @@ fn congruences(
     (0..piece.degree().unwrap_or(0)).map(congruence).collect()
 }
 
+/// The congruences of each of `axes`.
+fn on_all(axes: &[Poly<Zp>], anchor: &[u64], monomials: &[Vec<u32>]) -> Vec<Vec<u64>> {
+    let on_axis = |(variable, axis)| congruences(axis, variable, anchor, monomials);
+    axes.iter().enumerate().flat_map(on_axis).collect()
+}
+
 /// The polynomial with these coefficients, over the monomial that its terms share.
 fn polynomial(monomials: &[Vec<u32>], relation: &[i64]) -> Polynomial<Q> {
     let variables = monomials[0].len();
@@ -127,8 +147,19 @@ pub(super) fn small_multiple(
     let found = polynomial(&monomials, &relation);
     let has_other_axes = (0..limits.len()).any(|v| v != variable && found.degree_in(v) > 0);
     // A piece such as x⁴ − c holds one random number, not four, so only one congruence is evidence.
-    let is_unlikely = size(&relation) + CONFIDENCE < bits(zp);
+    let is_unlikely = size(&relation) + f64::from(CONFIDENCE) < bits(zp);
     (!found.is_constant() && (has_other_axes || is_unlikely)).then_some(found)
+}
+
+/// The shortest sum of `monomials` that is a multiple of each of `axes` on its axis through `anchor`.
+/// The caller must confirm it on a further axis.
+pub(super) fn shortest_product(
+    axes: &[Poly<Zp>],
+    anchor: &[u64],
+    monomials: &[Vec<u32>],
+) -> Option<Polynomial<Q>> {
+    let relation = crt::small_relation(axes.first()?.field(), &on_all(axes, anchor, monomials))?;
+    Some(polynomial(monomials, &relation))
 }
 
 /// The small sum of `monomials` that is a multiple of each of `axes` on its axis through `anchor`,
@@ -139,15 +170,16 @@ pub(super) fn small_product(
     monomials: &[Vec<u32>],
 ) -> Option<Polynomial<Q>> {
     let zp = *axes.first()?.field();
-    let on_axis = |(variable, axis)| congruences(axis, variable, anchor, monomials);
-    let mut congruences: Vec<Vec<u64>> = axes.iter().enumerate().flat_map(on_axis).collect();
+    let mut congruences = on_all(axes, anchor, monomials);
     if congruences.len() as f64 * bits(&zp) < LEAST_BITS * monomials.len() as f64 {
         return None;
     }
     let relation = crt::small_relation(&zp, &congruences)?;
 
-    let is_unlikely = length(&relation) + CONFIDENCE < congruences.len() as f64 * bits(&zp);
-    let is_low = relation.iter().all(|c| c.unsigned_abs() <= greatest_height(&zp));
+    let is_unlikely =
+        length(&relation) + f64::from(CONFIDENCE) < congruences.len() as f64 * bits(&zp);
+    let is_low =
+        relation.iter().all(|c| c.unsigned_abs() <= greatest_height(&zp, HEIGHT_CONFIDENCE));
     if !is_unlikely || !is_low {
         return None;
     }
@@ -170,9 +202,9 @@ fn norm(relation: &[i64]) -> f64 {
 }
 
 /// The primitive integer polynomial that is a multiple of `image` modulo p, if it is low enough.
-pub(super) fn lift(image: &Polynomial<Zp>) -> Option<Polynomial<Q>> {
+pub(super) fn lift(image: &Polynomial<Zp>, confidence: u32) -> Option<Polynomial<Q>> {
     let zp = *image.field();
-    let height = greatest_height(&zp);
+    let height = greatest_height(&zp, confidence);
     let bound = BigInt::from(height);
     // With the first coefficient as the common denominator so far, each other one may add to that.
     let mut first = 1;

@@ -18,8 +18,10 @@ pub(super) const DENOMINATOR: usize = 1;
 const FIRST_CREDIT: [i32; 2] = [4, 8];
 /// … for this many more in denominators for each factor found so far, …
 const CREDIT_PER_FIND: i32 = 2;
-/// … and for one more among linear factors for this many terms to interpolate.
+/// … and for one more among linear factors for this many terms to interpolate, …
 const TERMS_PER_CREDIT: f64 = 1024.0;
+/// … up to this many. A factor that none of those axes has is in small outputs alone.
+const MOST_BONUS: f64 = 256.0;
 /// The largest few parts of a side decide the probes, and get the dearer searches.
 const LARGEST: usize = 4;
 
@@ -67,8 +69,8 @@ impl<'a> Search<'a> {
         let mut classes = Classes::new(terms);
 
         // Linear factors are the cheapest to find, and leave less for the other ways to look at.
-        let bonus = if is_thorough { (terms / TERMS_PER_CREDIT) as u16 } else { 0 };
-        Pieces::new(plan, side, 1..=1, credit(pool) + i32::from(bonus)).search(pool, &mut parts);
+        let bonus = if is_thorough { (terms / TERMS_PER_CREDIT).min(MOST_BONUS) as i32 } else { 0 };
+        Pieces::new(plan, side, 1..=1, credit(pool) + bonus).search(pool, &mut parts);
         if is_thorough {
             let largest = parts.len().min(LARGEST);
             match side {

@@ -22,7 +22,9 @@ impl Draft {
         let scale = if axis.is_zero() { 0 } else { zp.div(value, axis.eval(&x))? };
         let mut on_line_zero = zp.geometric(&scale, &x, axis.coefficients().len());
         zp.mul_assign(&mut on_line_zero, axis.coefficients());
-        let mut rows = Vec::new();
+        // With thousands of small outputs, spare capacity would be most of the memory.
+        let mut rows =
+            Vec::with_capacity(on_line_zero.iter().filter(|&&sample| sample != 0).count());
         for (power, sample) in (0..).zip(on_line_zero) {
             if sample != 0 {
                 rows.push(Row::new(power, (0..parents.len() as u32).collect(), vec![sample]));

@@ -117,6 +117,7 @@ impl Grouped<'_> {
             }
             rows.push(row);
         }
+        rows.shrink_to_fit();
         Side::new(zp, parents, rows)
     }
 

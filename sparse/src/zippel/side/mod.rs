@@ -31,7 +31,7 @@ pub(super) struct Row {
     samples: Vec<u64>,
     /// The number of lines after which the row is solved.
     due: usize,
-    race: Option<Recurrence<Zp>>,
+    race: Option<Box<Recurrence<Zp>>>,
     /// Once the row is solved, its values on later lines are the sum of these.
     solved: Option<Vec<PowerSums>>,
 }

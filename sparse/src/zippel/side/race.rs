@@ -55,7 +55,7 @@ impl Side {
 impl Row {
     /// Feeds the new samples to the race. If that wins it, says of each candidate whether it occurs.
     fn run_race(&mut self, zp: &Zp, parents: &Terms) -> Option<Vec<bool>> {
-        let race = self.race.get_or_insert_with(|| Recurrence::new(*zp));
+        let race = self.race.get_or_insert_with(|| Box::new(Recurrence::new(*zp)));
         race.extend(&self.samples[race.terms().len()..]);
         if race.spare() == 0 {
             return None;
