@@ -113,18 +113,18 @@ impl Pair {
     }
 
     /// Multiplies by a matrix with entries below 2^62, which must leave both numbers non-negative.
-    fn transform(&mut self, matrix: [[i64; 2]; 2]) {
-        let mut carries = [0i128; 2];
+    fn transform(&mut self, [[a, b], [c, d]]: [[i64; 2]; 2]) {
+        let product = |entry: i64, word: u64| i128::from(entry) * i128::from(word);
+        // Each sum's low word is stored, and the rest carried to the next.
+        let mut first = 0;
+        let mut second = 0;
         for words in &mut self.0 {
-            let [x, y] = words.map(i128::from);
-            for which in 0..2 {
-                let [a, b] = matrix[which];
-                let sum = i128::from(a) * x + i128::from(b) * y + carries[which];
-                words[which] = sum as u64;
-                carries[which] = sum >> 64;
-            }
+            let [x, y] = *words;
+            first = (first >> 64) + product(a, x) + product(b, y);
+            second = (second >> 64) + product(c, x) + product(d, y);
+            *words = [first as u64, second as u64];
         }
-        self.0.push(carries.map(|carry| carry as u64));
+        self.0.push([(first >> 64) as u64, (second >> 64) as u64]);
         while self.0.last() == Some(&[0, 0]) {
             self.0.pop();
         }
