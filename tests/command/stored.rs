@@ -47,6 +47,19 @@ fn checkpoint_version_1_of_a_system() {
     assert_resumes_whole(command, "checkpoint-1-solve");
 }
 
+/// The same outputs, of which most records have only some.
+#[test]
+fn checkpoint_version_2() {
+    assert_resumes_whole("ratrec reconstruct fixtures/checkpoint-1-leap.txt", "checkpoint-2-leap");
+}
+
+/// A sum of poles, which the run interpolates in partial fractions.
+#[test]
+fn checkpoint_version_2_in_partial_fractions() {
+    let command = "ratrec reconstruct fixtures/checkpoint-2-apart.txt --apart x";
+    assert_resumes_whole(command, "checkpoint-2-apart");
+}
+
 /// Four of the outputs of `checkpoint-1-leap.txt`. The last round's answers are not yet taken in, and
 /// the files of the 36 rounds before are left out.
 #[test]
