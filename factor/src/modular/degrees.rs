@@ -4,6 +4,7 @@ use ffield::Sampler;
 use univariate::{Modulus, Poly, Zp};
 
 use super::{cofactor, roots};
+use crate::watch::report;
 
 /// For each degree that occurs, the product of the irreducible factors of that degree, and the
 /// degree. The polynomial must be squarefree.
@@ -14,7 +15,9 @@ pub fn distinct_degree(poly: &Poly<Zp>) -> Vec<(Poly<Zp>, usize)> {
 /// Kaltofen and Shoup's baby and giant steps: a factor divides x^(p^i) − x^(p^j) exactly if its
 /// degree divides i − j, so one gcd tests a whole interval of degrees.
 pub(super) fn distinct_degree_up_to(poly: &Poly<Zp>, limit: usize) -> Vec<(Poly<Zp>, usize)> {
-    let (zp, mut rest, mut found) = (*poly.field(), poly.monic(), Vec::new());
+    let zp = *poly.field();
+    let mut rest = poly.monic();
+    let mut found = Vec::new();
     let half = |poly: &Poly<Zp>| poly.degree().unwrap_or(0) / 2;
     if let Some(modulus) = Modulus::new(&rest).filter(|_| half(poly) > 0) {
         let stride = half(poly).min(limit).isqrt().max(1);
@@ -27,11 +30,17 @@ pub(super) fn distinct_degree_up_to(poly: &Poly<Zp>, limit: usize) -> Vec<(Poly<
                 babies.push(std::mem::replace(&mut giant, next));
             }
         }
-        let (first_giant, mut leap) = (giant.clone(), None);
+        let first_giant = giant.clone();
+        let mut leap = None;
         for done in (0..).step_by(stride) {
             if done >= half(&rest).min(limit) {
                 break;
             }
+            report(format_args!(
+                "factoring modulo {}: degree {done} of {}",
+                zp.modulus(),
+                half(&rest)
+            ));
             if done > 0 {
                 giant = leap.get_or_insert_with(|| modulus.composer(&first_giant, stride))(&giant);
             }
@@ -65,8 +74,10 @@ pub(super) fn distinct_degree_up_to(poly: &Poly<Zp>, limit: usize) -> Vec<(Poly<
 pub fn equal_degree(poly: &Poly<Zp>, degree: usize) -> Vec<Poly<Zp>> {
     /// Each try splits a proper input with a chance of at least 4/9.
     const TRIES: usize = 200;
-    let (zp, mut sampler) = (*poly.field(), Sampler::new(0));
-    let (mut pending, mut factors) = (vec![poly.monic()], Vec::new());
+    let zp = *poly.field();
+    let mut sampler = Sampler::new(0);
+    let mut pending = vec![poly.monic()];
+    let mut factors = Vec::new();
     if degree == 1 && poly.degree() > Some(1) {
         let linear: Vec<Poly<Zp>> =
             roots(poly).iter().map(|&r| Poly::from_roots(zp, &[r])).collect();
@@ -80,6 +91,7 @@ pub fn equal_degree(poly: &Poly<Zp>, degree: usize) -> Vec<Poly<Zp>> {
             factors.push(product);
             continue;
         };
+        report(format_args!("factoring modulo {}: splitting degree {size}", zp.modulus()));
         let frobenius =
             modulus.composer(&modulus.pow(&Poly::monomial(zp, 1), zp.modulus()), degree);
         let split = (0..TRIES).find_map(|_| {

@@ -31,7 +31,14 @@ pub fn small_factors(poly: &Poly<Zp>, max_degree: usize) -> Vec<(Poly<Zp>, usize
 /// The monic irreducible factors of a squarefree polynomial that have at most `max_degree`.
 pub(crate) fn split_squarefree(poly: &Poly<Zp>, max_degree: usize) -> Vec<Poly<Zp>> {
     let parts = degrees::distinct_degree_up_to(poly, max_degree);
-    parts.iter().flat_map(|(product, degree)| equal_degree(product, *degree)).collect()
+    let split = |(product, degree): (Poly<Zp>, usize)| {
+        let zp = *product.field();
+        if degree > 1 {
+            return equal_degree(&product, degree);
+        }
+        roots::all_roots(product).iter().map(|&root| Poly::from_roots(zp, &[root])).collect()
+    };
+    parts.into_iter().flat_map(split).collect()
 }
 
 /// `poly` over a divisor that it is known to have.

@@ -10,12 +10,20 @@ pub fn roots(poly: &Poly<Zp>) -> Vec<u64> {
     let Some(modulus) = (!poly.is_constant()).then(|| Modulus::new(poly)).flatten() else {
         return Vec::new();
     };
-    if zp.modulus() < 64 {
-        return (0..zp.modulus()).filter(|x| poly.eval(x) == 0).collect();
-    }
     let x = Poly::monomial(zp, 1);
-    let mut pending = vec![poly.gcd(&(&modulus.pow(&x, zp.modulus()) - &x))];
-    let (mut splitter, mut roots) = (Splitter::new(zp), Vec::new());
+    all_roots(poly.gcd(&(&modulus.pow(&x, zp.modulus()) - &x)))
+}
+
+/// The roots of a product of distinct linear factors, ascending.
+pub(super) fn all_roots(product: Poly<Zp>) -> Vec<u64> {
+    let zp = *product.field();
+    // In so small a field, trying all is quicker than splitting.
+    if zp.modulus() < 64 {
+        return (0..zp.modulus()).filter(|x| product.eval(x) == 0).collect();
+    }
+    let mut pending = vec![product];
+    let mut splitter = Splitter::new(zp);
+    let mut roots = Vec::new();
     while let Some(product) = pending.pop() {
         match linear_root(&product) {
             Some(root) => roots.push(root),

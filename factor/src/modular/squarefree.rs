@@ -25,6 +25,9 @@ pub(crate) fn separable_parts<F: Field>(poly: Poly<F>) -> (Vec<(Poly<F>, usize)>
     // The derivative removes one copy of each factor, unless p divides its multiplicity.
     let mut rest = poly.gcd(&poly.derivative());
     let mut present = cofactor(&poly, &rest);
+    if poly.degree().is_some_and(|degree| (degree as u64) < poly.field().characteristic()) {
+        return (by_yun(present, cofactor(&poly.derivative(), &rest)), poly.pow(0));
+    }
     let mut parts = Vec::new();
     for multiplicity in 1.. {
         if present.is_constant() {
@@ -37,4 +40,21 @@ pub(crate) fn separable_parts<F: Field>(poly: Poly<F>) -> (Vec<(Poly<F>, usize)>
         present = still_present;
     }
     (parts, rest)
+}
+
+/// Yun's method, from f′/f = `slope`/`present` in lowest terms. The residue at a root is its
+/// multiplicity, so no step sees the whole of f. It needs all multiplicities below the characteristic.
+fn by_yun<F: Field>(mut present: Poly<F>, mut slope: Poly<F>) -> Vec<(Poly<F>, usize)> {
+    let mut parts = Vec::new();
+    for multiplicity in 1.. {
+        if present.is_constant() {
+            break;
+        }
+        let lowered = &slope - &present.derivative();
+        let part = present.gcd(&lowered);
+        present = cofactor(&present, &part);
+        slope = cofactor(&lowered, &part);
+        parts.extend((!part.is_constant()).then_some((part, multiplicity)));
+    }
+    parts
 }

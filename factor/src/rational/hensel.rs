@@ -1,33 +1,32 @@
-//! Lifts a factorization modulo p to one modulo a power of p.
+//! Lifts a factorization modulo p to one modulo a power of p, and on from there when asked.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
-use univariate::{Field, Poly, Zp};
+use univariate::{Field, Modulus, Poly, Zp};
 
-use crate::integer::IntPoly;
+use crate::integer::{IntPoly, convolve};
+use crate::modular::cofactor;
+use crate::watch::report;
 
 /// The integers modulo a prime power. They pass for a field because only units are inverted here.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct PrimePower {
-    prime: u64,
+    zp: Zp,
+    pub(super) exponent: u32,
     pub(super) modulus: Arc<BigInt>,
 }
 
 impl PrimePower {
-    fn new(prime: u64, exponent: u32) -> Self {
-        Self { prime, modulus: Arc::new(BigInt::from(prime).pow(exponent)) }
+    pub(super) fn new(zp: Zp, exponent: u32) -> Self {
+        Self { zp, exponent, modulus: Arc::new(BigInt::from(zp.modulus()).pow(exponent)) }
     }
 
     pub(super) fn signed(&self, a: &BigInt) -> BigInt {
         if a * 2 > *self.modulus { a - &*self.modulus } else { a.clone() }
-    }
-
-    fn adopt(&self, poly: &Poly<Self>) -> Poly<Self> {
-        IntPoly(poly.coefficients().to_vec()).over(self.clone())
     }
 }
 
@@ -35,7 +34,15 @@ impl Field for PrimePower {
     type Elem = BigInt;
 
     fn characteristic(&self) -> u64 {
-        self.prime
+        self.zp.modulus()
+    }
+
+    fn zero(&self) -> BigInt {
+        BigInt::zero()
+    }
+
+    fn one(&self) -> BigInt {
+        BigInt::one()
     }
 
     fn integer(&self, n: i64) -> BigInt {
@@ -63,88 +70,133 @@ impl Field for PrimePower {
         a * b % &*self.modulus
     }
 
+    /// Newton's iteration from the inverse modulo p.
     fn inv(&self, a: &BigInt) -> Option<BigInt> {
-        if a.is_one() { Some(a.clone()) } else { a.modinv(&self.modulus) }
+        if a.is_one() {
+            return Some(a.clone());
+        }
+        let first = BigInt::from(self.zp.inv(self.zp.big_integer(a))?);
+        let improve =
+            |inverse: BigInt, _| self.big_integer(&((2 - self.mul(a, &inverse)) * inverse));
+        Some((0..self.exponent.next_power_of_two().ilog2()).fold(first, improve))
     }
 
-    /// Kronecker's substitution: one product of long integers, whose digits are the coefficients.
     fn convolve_sums(
         &self,
         inputs: &[&[BigInt]],
         sums: &[&[(usize, usize)]],
         range: Range<usize>,
     ) -> Vec<Vec<BigInt>> {
-        let slot = (2 * self.modulus.bits() as usize + 32).div_ceil(32);
-        let pack = |input: &&[BigInt]| {
-            let mut words = vec![0; input.len().min(range.end) * slot];
-            for (words, c) in words.chunks_mut(slot).zip(*input) {
-                words.iter_mut().zip(c.iter_u32_digits()).for_each(|(word, digit)| *word = digit);
+        let sum = |pairs: &&[(usize, usize)]| {
+            let mut sum = vec![BigInt::zero(); range.len()];
+            for &(a, b) in *pairs {
+                let product = convolve(inputs[a], inputs[b], range.clone());
+                sum.iter_mut()
+                    .zip(product)
+                    .for_each(|(sum, c)| *sum = (c + &*sum) % &*self.modulus);
             }
-            BigUint::new(words)
+            sum
         };
-        let packed: Vec<BigUint> = inputs.iter().map(pack).collect();
-        let unpack = |pairs: &&[(usize, usize)]| {
-            let mut words = pairs
-                .iter()
-                .map(|&(a, b)| &packed[a] * &packed[b])
-                .sum::<BigUint>()
-                .to_u32_digits();
-            words.resize(range.end * slot, 0);
-            let coefficient =
-                |words: &[u32]| BigInt::from(BigUint::from_slice(words)) % &*self.modulus;
-            words.chunks(slot).skip(range.start).map(coefficient).collect()
-        };
-        sums.iter().map(unpack).collect()
+        sums.iter().map(sum).collect()
     }
 }
 
-/// The monic factors of `poly` modulo a power of p of at least `bits` bits that reduce to `factors`.
-pub(super) fn lift(poly: &IntPoly, factors: &[Poly<Zp>], bits: u64) -> Vec<Poly<PrimePower>> {
-    let prime = factors[0].field().modulus();
-    let exponent = (bits as f64 / (prime as f64).log2()).ceil() as u32;
-    let halved = std::iter::successors(Some(exponent), |&e| (e > 1).then(|| e.div_ceil(2)));
-    let mut rings: Vec<PrimePower> = halved.map(|e| PrimePower::new(prime, e)).collect();
-    let monic = poly.over(rings[0].clone()).monic();
-    rings.reverse();
-    let mut lifted = Vec::new();
-    lift_tree(monic, factors, &rings, &mut lifted);
-    lifted
+/// The monic local factors of a polynomial at some precision, as the leaves of a tree of products.
+pub(super) struct Lifted<'a> {
+    poly: &'a IntPoly,
+    root: Node,
+    pub(super) ring: PrimePower,
 }
 
-/// Splits the factors in two, and lifts the two products with their Bézout cofactors through
-/// `rings`, doubling the precision each time.
-fn lift_tree(
-    product: Poly<PrimePower>,
-    factors: &[Poly<Zp>],
-    rings: &[PrimePower],
-    lifted: &mut Vec<Poly<PrimePower>>,
-) {
-    if factors.len() == 1 {
-        return lifted.push(product);
+struct Node {
+    product: IntPoly,
+    split: Option<Box<Split>>,
+}
+
+struct Split {
+    /// G and H, of which H has at most the degree of G.
+    halves: [Node; 2],
+    /// The inverse of G modulo H, to at least half the precision.
+    inverse: IntPoly,
+}
+
+fn integers(poly: &Poly<Zp>) -> IntPoly {
+    IntPoly(poly.coefficients().iter().map(|&c| c.into()).collect())
+}
+
+impl<'a> Lifted<'a> {
+    /// Starts modulo p, from at least one factor.
+    pub(super) fn new(poly: &'a IntPoly, mut factors: Vec<Poly<Zp>>) -> Self {
+        let ring = PrimePower::new(*factors[0].field(), 1);
+        let leaf = |factor: Poly<Zp>| (Node { product: integers(&factor), split: None }, factor);
+        let mut trees: Vec<(Node, Poly<Zp>)> = factors.drain(..).map(leaf).collect();
+        // Joining the two smallest, as Huffman does, keeps the long products near the root.
+        loop {
+            trees.sort_by_key(|(_, product)| std::cmp::Reverse(product.degree()));
+            let (small, h) = trees.pop().expect("there is a factor");
+            let Some((large, g)) = trees.pop() else { return Self { poly, root: small, ring } };
+            let split = Split { halves: [large, small], inverse: integers(&g.ex_gcd(&h).1) };
+            let product = &g * &h;
+            trees.push((Node { product: integers(&product), split: Some(split.into()) }, product));
+        }
     }
-    let halves = factors.split_at(factors.len() / 2);
-    let [g, h] =
-        [halves.0, halves.1].map(|half| half[1..].iter().fold(half[0].clone(), |a, b| &a * b));
-    let (_, s, t) = g.ex_gcd(&h);
-    let embed = |p: Poly<Zp>| {
-        Poly::new(rings[0].clone(), p.coefficients().iter().map(|&c| c.into()).collect())
-    };
-    let mut state = [g, h, s, t].map(embed);
-    for (index, ring) in rings.iter().enumerate().skip(1) {
-        let [g, h, s, t] = state.each_ref().map(|poly| ring.adopt(poly));
-        let rest =
-            |a: Poly<PrimePower>, by: &Poly<PrimePower>| a.div_rem(by).map_or(a, |(_, rest)| rest);
-        let error = &ring.adopt(&product) - &(&g * &h);
-        let (g, h) = (&g + &rest(&t * &error, &g), &h + &rest(&s * &error, &h));
-        state = if index + 1 == rings.len() {
-            [g, h, s, t]
-        } else {
-            let error = &(&(&s * &g) + &(&t * &h)) - &g.pow(0);
-            let (s, t) = (&s - &rest(&s * &error, &h), &t - &rest(&t * &error, &g));
-            [g, h, s, t]
-        };
+
+    /// Raises the precision to at least `bits`, at most doubling it in each step.
+    pub(super) fn lift(&mut self, bits: u64) {
+        let zp = self.ring.zp;
+        let last = (bits as f64 / (zp.modulus() as f64).log2()).ceil() as u32;
+        let halved = std::iter::successors(Some(last), |&exponent| Some(exponent.div_ceil(2)));
+        let exponents: Vec<u32> = halved.take_while(|&e| e > self.ring.exponent).collect();
+        for &exponent in exponents.iter().rev() {
+            let ring = PrimePower::new(zp, exponent);
+            let product = IntPoly(self.poly.over(ring.clone()).monic().coefficients().to_vec());
+            self.root.lift(product, &self.ring, &ring);
+            self.ring = ring;
+        }
     }
-    let [g, h, ..] = state;
-    lift_tree(g, halves.0, rings, lifted);
-    lift_tree(h, halves.1, rings, lifted);
+
+    /// The factors, always in the same order.
+    pub(super) fn factors(&self) -> Vec<&IntPoly> {
+        let mut pending = vec![&self.root];
+        let mut leaves = Vec::new();
+        while let Some(node) = pending.pop() {
+            match &node.split {
+                Some(split) => pending.extend(&split.halves),
+                None => leaves.push(&node.product),
+            }
+        }
+        leaves
+    }
+}
+
+impl Node {
+    /// From the `old` precision to the `new`, at which the node's product is given.
+    ///
+    /// With q the old modulus and E = (product − G·H)/q, the new halves are G + q·A and H + q·B, where
+    /// A·H + B·G = E. That needs only the old precision.
+    fn lift(&mut self, product: IntPoly, old: &PrimePower, new: &PrimePower) {
+        self.product = product;
+        let Some(split) = &mut self.split else { return };
+        report(format_args!("lifting the local factors to {} bits", new.modulus.bits()));
+        let [g, h] = split.halves.each_ref().map(|half| &half.product);
+        let excess = self.product.0.iter().zip(g.times(h).0);
+        let error = IntPoly(excess.map(|(new, known)| (new - known) / &*old.modulus).collect());
+        let [error, g, h, inverse] = [&error, g, h, &split.inverse].map(|p| p.over(old.clone()));
+        let modulus = Modulus::new(&h).expect("a factor is not zero");
+
+        // Newton's step brings the inverse to the old precision. Modulo H, then, B = E/G.
+        let two = Poly::from_integers(old.clone(), &[2]);
+        let inverse = modulus.mul(&inverse, &(&two - &modulus.mul(&inverse, &modulus.reduce(&g))));
+        let b = modulus.mul(&inverse, &modulus.reduce(&error));
+        let a = cofactor(&(&error - &(&b * &g)), &h);
+        split.inverse = IntPoly(inverse.coefficients().to_vec());
+
+        for (half, correction) in split.halves.iter_mut().zip([a, b]) {
+            let mut product = IntPoly(std::mem::take(&mut half.product.0));
+            for (c, digit) in product.0.iter_mut().zip(correction.coefficients()) {
+                *c = (digit * &*old.modulus + &*c) % &*new.modulus;
+            }
+            half.lift(product, old, new);
+        }
+    }
 }

@@ -1,14 +1,21 @@
 //! Factors and roots over the integers and the rationals.
 
+mod columns;
+mod cyclotomic;
+mod deflation;
 mod hensel;
 mod kronecker;
+mod lattice;
+mod linear;
 mod recombination;
 
+pub(crate) use deflation::irreducible_factors;
 pub use kronecker::{TooLarge, kronecker};
+pub(crate) use linear::split_off_roots;
 use univariate::{BigRational, Poly, Q};
 
+use crate::Factorization;
 use crate::integer::IntPoly;
-use crate::{Factorization, linear_root};
 
 /// The constant that leaves a primitive integer polynomial with a positive leading coefficient.
 pub fn content(poly: &Poly<Q>) -> BigRational {
@@ -32,15 +39,23 @@ pub fn squarefree(poly: &Poly<Q>) -> Factorization<Q> {
 }
 
 /// The irreducible factors, by Hensel lifting and van Hoeij's recombination.
+///
+/// ```
+/// use factor::{Poly, Q, rational};
+///
+/// let factors = rational::factor(&Poly::from_integers(Q, &[8, 0, 0, 0, 2]));
+/// assert_eq!(factors.to_string(), "2*(2-2*x+x^2)*(2+2*x+x^2)");
+/// ```
 pub fn factor(poly: &Poly<Q>) -> Factorization<Q> {
-    split_parts(poly, recombination::irreducible_factors)
+    split_parts(poly, irreducible_factors)
 }
 
 /// The rational roots, ascending, with their multiplicities. The zero polynomial gets none.
 pub fn roots(poly: &Poly<Q>) -> Vec<(BigRational, usize)> {
-    let factors = factor(poly).factors;
-    let mut roots: Vec<_> =
-        factors.iter().filter_map(|(f, count)| Some((linear_root(f)?, *count))).collect();
+    let mut roots = Vec::new();
+    for (part, multiplicity) in IntPoly::split(poly).1.squarefree() {
+        roots.extend(split_off_roots(&part).0.into_iter().map(|root| (root, multiplicity)));
+    }
     roots.sort();
     roots
 }

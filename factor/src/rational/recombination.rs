@@ -1,169 +1,194 @@
 //! Van Hoeij's recombination of p-adic factors into factors over the integers.
 //!
-//! The power sums of a true factor's roots are small integers, and add up over its p-adic factors.
-//! That is a knapsack problem for the 0/1 vector that selects them, which lattice reduction solves
-//! without trying subsets.
+//! Certain [columns](super::columns) of numbers add up over the local factors, and to small integers
+//! for a true factor. That is a knapsack problem for the 0/1 vector that selects them, which lattice
+//! reduction solves without trying subsets.
 
-use std::collections::BTreeMap;
-
-use crt::Lattice;
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::Zero;
+use num_traits::ToPrimitive;
 use univariate::{Field, Poly, Zp};
 
-use super::hensel::{self, PrimePower};
+use super::columns::{Column, Columns, log_bound};
+use super::hensel::{Lifted, PrimePower};
+use super::lattice::Lattice;
 use crate::integer::{IntPoly, log2};
 use crate::modular;
+use crate::watch::report;
 
-/// Primes tried for the one with the fewest factors.
-const PRIMES_TRIED: usize = 3;
-/// The digits of a power sum that one column of the lattice holds.
-const COLUMN_BITS: std::ops::RangeInclusive<u64> = 24..=60;
+/// Products modulo a prime of this size still take a single transform.
+pub(super) const FIRST_PRIME: u64 = 1 << 15;
+/// Another prime is tried while the best has more than this many local factors for each one tried, …
+const FACTORS_PER_PRIME: usize = 10;
+/// … up to this many. Some polynomials have many local factors modulo every prime.
+const MOST_PRIMES: usize = 5;
+/// The bits of a column that enter the lattice at a time. Double precision copes with that many.
+const DIGIT_BITS: u32 = 20;
+/// A column with fewer spare bits is not worth the row and the slack that it adds.
+const LEAST_SPARE_BITS: u64 = 30;
+/// After this many columns in a row that tell nothing, the precision is doubled, and so is this.
+const FIRST_PATIENCE: usize = 8;
 
-/// The irreducible factors of a primitive squarefree polynomial.
+/// The irreducible factors of a primitive squarefree polynomial that x does not divide.
 pub(super) fn irreducible_factors(poly: IntPoly) -> Vec<IntPoly> {
     if poly.degree() <= 1 {
         return vec![poly];
     }
-    if poly.0[0].is_zero() {
-        let mut factors = irreducible_factors(IntPoly(poly.0[1..].to_vec()));
-        factors.push(IntPoly(vec![0.into(), 1.into()]));
-        return factors;
-    }
     let local = fewest_local_factors(&poly);
-    if local.len() == 1 {
+    let count = local.len();
+    if count == 1 {
         return vec![poly];
     }
-    let mut knapsack = Knapsack::new(&poly, local.len());
-    let mut bits = 100 + 2 * local.len() as u64 + 2 * poly.leading().bits();
+    let logs: Vec<f64> = poly.0.iter().map(log2).collect();
+    let smallest_column = log_bound(&logs, 0).min(log_bound(&logs, poly.degree() - 2));
+    // The lattice needs about ten bits for each local factor, and the first few columns share that.
+    let mut bits = smallest_column as u64 + 60 + 3 * count as u64;
+    let mut patience = FIRST_PATIENCE;
+    let mut lifted = Lifted::new(&poly, local);
+    let mut knapsack = Knapsack::new(count);
     loop {
-        if let Some(factors) = knapsack.solve(&hensel::lift(&poly, &local, bits)) {
+        lifted.lift(bits);
+        if let Some(factors) = knapsack.solve(&poly, &lifted, patience) {
             return factors;
         }
-        bits *= 2;
+        bits = 2 * (lifted.ring.modulus.bits() - 1);
+        patience *= 2;
     }
 }
 
 fn fewest_local_factors(poly: &IntPoly) -> Vec<Poly<Zp>> {
-    let keeps_shape = |image: &Poly<Zp>| {
-        image.degree() == Some(poly.degree()) && image.gcd(&image.derivative()).is_constant()
-    };
-    let images = ffield::primes_from(1000).map(|zp| poly.over(zp)).filter(keeps_shape);
-    let count = |parts: &Vec<(Poly<Zp>, usize)>| -> usize {
-        parts.iter().map(|(product, degree)| product.degree().unwrap_or(0) / degree).sum()
-    };
-    let parts =
-        images.take(PRIMES_TRIED).map(|image| modular::distinct_degree(&image)).min_by_key(count);
-    parts
-        .iter()
-        .flatten()
-        .flat_map(|(product, degree)| modular::equal_degree(product, *degree))
-        .collect()
+    let images = ffield::primes_from(FIRST_PRIME).filter_map(|zp| poly.faithful_image(zp));
+    let mut fewest = usize::MAX;
+    let mut best = Vec::new();
+    for (image, tried) in images.zip(1..=MOST_PRIMES) {
+        let parts = modular::distinct_degree(&image);
+        let count = parts.iter().map(|(all, degree)| all.degree().unwrap_or(0) / degree).sum();
+        if count < fewest {
+            fewest = count;
+            best = parts;
+        }
+        if fewest <= FACTORS_PER_PRIME * tried {
+            break;
+        }
+    }
+    best.iter().flat_map(|(product, degree)| modular::equal_degree(product, *degree)).collect()
 }
 
-struct Knapsack<'a> {
-    poly: &'a IntPoly,
+struct Knapsack {
     /// It holds the vector of every true factor, each with a squared length up to `bound`.
     lattice: Lattice,
-    bound: u64,
-    /// How far rounding can put a true factor off in one column.
-    slack: u64,
+    bound: f64,
+    /// The groups that failed last at this precision.
+    tried: Vec<Vec<usize>>,
 }
 
-impl<'a> Knapsack<'a> {
-    fn new(poly: &'a IntPoly, count: usize) -> Self {
-        let (scale, slack) = (count.isqrt() as u64, count as u64 / 2 + 2);
-        Self {
-            poly,
-            lattice: Lattice::new(count, scale as u16),
-            bound: scale * scale * count as u64,
-            slack,
-        }
+impl Knapsack {
+    fn new(count: usize) -> Self {
+        // With this scale the weights and a dozen columns add equally to the bound.
+        let scale = (count.isqrt() / 2).next_power_of_two() as f64;
+        let bound = scale * scale * count as f64;
+        Self { lattice: Lattice::new(count, scale), bound, tried: Vec::new() }
     }
 
-    /// Feeds every power sum that this precision gives, and stops as soon as the factors show.
-    fn solve(&mut self, local: &[Poly<PrimePower>]) -> Option<Vec<IntPoly>> {
-        let (ring, degree) = (local[0].field(), self.poly.degree());
-        let growth = (log2(&self.poly.leading()) + self.poly.log_root_bound()).max(0.0);
-        let spare_bits = |power: usize| {
-            let size = (degree as f64).log2() + growth * power as f64;
-            ring.modulus.bits().saturating_sub(size.ceil() as u64 + 1)
-        };
-        let powers =
-            (1..=degree).take_while(|&power| spare_bits(power) >= *COLUMN_BITS.start()).count();
-        let leading = ring.big_integer(&self.poly.leading());
-        let sums: Vec<Vec<BigInt>> =
-            local.iter().map(|f| power_sums(f, &leading, powers)).collect();
-
-        let mut tried = Vec::new();
-        for power in 1..=powers {
-            let mut fed = 0;
-            while spare_bits(power) - fed >= *COLUMN_BITS.start() {
-                if let Some(factors) = self.try_groups(local, &mut tried) {
-                    return Some(factors);
-                }
-                let width = (spare_bits(power) - fed).min(*COLUMN_BITS.end());
-                fed += width;
-                let digits = |sums: &Vec<BigInt>| {
-                    let rounded = (((&sums[power - 1] << (fed + 1)) / &*ring.modulus) + 1u8) >> 1u8;
-                    rounded.iter_u64_digits().next().unwrap_or(0) % (1 << width)
-                };
-                if !self.feed(&sums.iter().map(digits).collect::<Vec<u64>>(), 1 << width) {
-                    break;
-                }
+    /// Feeds the columns that this precision gives, and stops as soon as the factors show.
+    fn solve(&mut self, poly: &IntPoly, lifted: &Lifted, patience: usize) -> Option<Vec<IntPoly>> {
+        let local = lifted.factors();
+        let mut idle = 0;
+        self.tried.clear();
+        for column in Columns::new(poly, &local, &lifted.ring) {
+            if let Some(factors) = self.try_groups(poly, &local, &lifted.ring) {
+                return Some(factors);
+            }
+            if column.spare_bits < LEAST_SPARE_BITS || idle == patience {
+                return None;
+            }
+            if self.is_satisfied(&column, &lifted.ring.modulus) {
+                idle += 1;
+            } else {
+                idle = 0;
+                self.feed(column, &lifted.ring.modulus);
             }
         }
-        self.try_groups(local, &mut tried)
+        self.try_groups(poly, &local, &lifted.ring)
     }
 
-    /// Adds a column, unless the whole basis satisfies it already.
-    fn feed(&mut self, column: &[u64], modulus: u64) -> bool {
-        let misses = self.lattice.misses(column, modulus);
-        let tells = misses.iter().any(|miss| miss.unsigned_abs() > u128::from(self.slack) << 12);
-        if tells {
-            self.bound += self.slack * self.slack;
-            self.lattice.constrain(column, modulus);
-            self.lattice.discard_beyond(self.bound);
+    /// Whether every basis vector's sum is an integer, as far as one word of the fractions shows.
+    fn is_satisfied(&self, column: &Column, modulus: &BigInt) -> bool {
+        let word = |residue: &BigInt| ((residue << 64u8) / modulus).to_u64().unwrap_or(0) as i64;
+        let fractions: Vec<i64> = column.residues.iter().map(word).collect();
+        let tolerance = 1u128 << (66 - column.spare_bits.min(64));
+        self.lattice.weights().all(|weights| {
+            let weight: u64 = weights.clone().map(i64::unsigned_abs).sum();
+            let terms = weights.zip(&fractions).map(|(w, &fraction)| w.wrapping_mul(fraction));
+            let miss = terms.fold(0, i64::wrapping_add).unsigned_abs();
+            u128::from(miss) <= tolerance * u128::from(weight)
+        })
+    }
+
+    /// Adds a column digit by digit, for as long as that tells something.
+    fn feed(&mut self, Column { residues: mut rests, mut spare_bits }: Column, modulus: &BigInt) {
+        let half: BigInt = modulus / 2;
+        // How far a true factor can be off in this column, in units of its last digit.
+        let mut slack: f64 = rests.len() as f64;
+        self.lattice.open_column();
+        while spare_bits > 0 {
+            report(format_args!("recombining, with {} vectors left", self.lattice.rank()));
+            let bits = spare_bits.min(DIGIT_BITS.into()) as u32;
+            spare_bits -= u64::from(bits);
+            let mut digits = Vec::new();
+            // The sums of the roundings up and of those down.
+            let mut roundings = [0.0; 2];
+            for rest in &mut rests {
+                let (digit, above) = ((&*rest << bits) + &half).div_mod_floor(modulus);
+                *rest = above - &half;
+                digits.push(digit.to_f64().unwrap_or(0.0));
+                roundings[usize::from(*rest < BigInt::ZERO)] += (log2(rest) - log2(modulus)).exp2();
+            }
+            if !self.lattice.append_digits(bits, &digits) {
+                break;
+            }
+            // The true sum itself adds at most one unit.
+            slack = roundings[0].max(roundings[1]) + 1.01;
+            if !self.lattice.misses() {
+                break;
+            }
+            self.lattice.reduce(self.bound + slack * slack);
         }
-        tells
+        self.bound += slack * slack;
     }
 
     /// Local factors that no basis vector tells apart belong to one true factor. So if each such
     /// group gives a divisor, those are irreducible.
     fn try_groups(
-        &self,
-        local: &[Poly<PrimePower>],
-        tried: &mut Vec<Vec<usize>>,
+        &mut self,
+        poly: &IntPoly,
+        local: &[&IntPoly],
+        ring: &PrimePower,
     ) -> Option<Vec<IntPoly>> {
-        let (vectors, mut groups) =
-            (self.lattice.vectors(), BTreeMap::<Vec<i64>, Vec<usize>>::new());
-        for index in 0..local.len() {
-            groups
-                .entry(vectors.iter().map(|vector| vector[index]).collect())
-                .or_default()
-                .push(index);
-        }
-        let mut groups: Vec<Vec<usize>> = groups.into_values().collect();
-        groups.sort_by_key(|group| {
-            (group.iter().filter_map(|&i| local[i].degree()).sum::<usize>(), group[0])
-        });
-        if groups.len() > vectors.len() || groups == *tried {
+        let mut groups = self.lattice.groups();
+        let degree = |group: &[usize]| group.iter().map(|&i| local[i].degree()).sum::<usize>();
+        groups.sort_by_key(|group| (degree(group), group[0]));
+        if groups.len() > self.lattice.rank() || groups == self.tried {
             return None;
         }
-        *tried = groups;
-        let ring = local[0].field();
-        let (mut rest, mut factors) = (self.poly.clone(), Vec::new());
+        self.tried = groups;
         // The largest is left as the quotient, so its coefficients need no precision.
-        for group in &tried[..tried.len() - 1] {
-            let leading = Poly::new(ring.clone(), vec![ring.big_integer(&rest.leading())]);
-            let product = group.iter().fold(leading, |product, &i| &product * &local[i]);
-            let candidate =
-                IntPoly(product.coefficients().iter().map(|c| ring.signed(c)).collect())
-                    .primitive();
-            if !rest.0[0].is_multiple_of(&candidate.0[0]) {
-                return None;
-            }
+        let (_, smaller) = self.tried.split_last()?;
+
+        // The constant terms expose most failures, at little cost.
+        let leading = ring.big_integer(&poly.leading());
+        let ends = poly.leading() * &poly.0[0];
+        for group in smaller {
+            let constant = group.iter().fold(leading.clone(), |c, &i| ring.mul(&c, &local[i].0[0]));
+            ends.is_multiple_of(&ring.signed(&constant)).then_some(())?;
+        }
+        let mut rest = poly.clone();
+        let mut factors = Vec::new();
+        for group in smaller.iter().rev() {
+            let members: Vec<&IntPoly> = group.iter().map(|&i| local[i]).collect();
+            let product = product(&members, ring).scaled(&leading);
+            let signed = product.coefficients().iter().map(|c| ring.signed(c));
+            let candidate = IntPoly(signed.collect()).primitive();
             rest = rest.div_exact(&candidate)?;
             factors.push(candidate);
         }
@@ -172,11 +197,10 @@ impl<'a> Knapsack<'a> {
     }
 }
 
-/// The first `count` power sums of the roots times `leading`, from the logarithmic derivative.
-fn power_sums(factor: &Poly<PrimePower>, leading: &BigInt, count: usize) -> Vec<BigInt> {
-    let ring = factor.field();
-    let reversed = Poly::new(ring.clone(), factor.coefficients().iter().rev().cloned().collect());
-    let mut sums = (-&reversed.derivative()).series_over(&reversed, count).unwrap_or_default();
-    ring.mul_assign(&mut sums, &ring.geometric(leading, leading, count));
-    sums
+fn product(factors: &[&IntPoly], ring: &PrimePower) -> Poly<PrimePower> {
+    if let [only] = factors {
+        return only.over(ring.clone());
+    }
+    let (low, high) = factors.split_at(factors.len() / 2);
+    &product(low, ring) * &product(high, ring)
 }

@@ -1,60 +1,106 @@
-//! Isolation by Descartes' rule of signs and bisection (Collins and Akritas).
+//! Intervals with one real root each, for a squarefree polynomial with no rational root.
+//!
+//! If the number of roots is bounded and a few values change sign that often, the roots are isolated.
+//! That settles most sparse polynomials. The rest go to [bisection](super::bernstein).
 
 use num_bigint::{BigInt, Sign};
 use num_traits::{One, Zero};
 
-use super::Algebraic;
+use super::bernstein;
+use super::float::{Evaluator, FIRST_GUARD, Float};
 use crate::integer::IntPoly;
 
-/// The real roots of an irreducible polynomial. Beyond degree 1 none is rational, so none lies on
-/// the end of an interval.
-pub(super) fn isolate(poly: &IntPoly) -> Vec<Algebraic> {
-    if poly.degree() == 1 {
-        return vec![Algebraic::new(poly.clone(), BigInt::zero(), BigInt::zero(), 0)];
-    }
-    let reach = poly.log_root_bound().ceil().max(0.0) as usize;
-    let (width, mut roots) = (BigInt::one() << reach, Vec::new());
-    for mirrored in [true, false] {
-        let scale = |(i, c): (usize, &BigInt)| {
-            if mirrored && i % 2 == 1 { -c << (reach * i) } else { c << (reach * i) }
-        };
-        // Each entry maps (0, 1) onto piece `index` of 2^`depth`.
-        let mut pending =
-            vec![(poly.0.iter().enumerate().map(scale).collect::<Vec<_>>(), BigInt::zero(), 0u64)];
-        while let Some((piece, index, depth)) = pending.pop() {
-            match sign_changes(&shifted_by_one(piece.iter().rev().cloned().collect())) {
-                0 => {}
-                1 => {
-                    let index = if mirrored { -index - 1 } else { index };
-                    roots.push(Algebraic::new(poly.clone(), index * &width, width.clone(), depth));
-                }
-                _ => {
-                    let mut left: Vec<BigInt> =
-                        piece.iter().zip((0..piece.len()).rev()).map(|(c, lag)| c << lag).collect();
-                    let twos = left.iter().filter_map(BigInt::trailing_zeros).min().unwrap_or(0);
-                    left.iter_mut().for_each(|c| *c >>= twos);
-                    pending.push((shifted_by_one(left.clone()), &index * 2 + 1, depth + 1));
-                    pending.push((left, index * 2, depth + 1));
-                }
-            }
-        }
-    }
-    roots
-}
+/// The lower and the upper end.
+pub(super) type Interval = [Float; 2];
 
-fn shifted_by_one(mut coefficients: Vec<BigInt>) -> Vec<BigInt> {
-    for done in 0..coefficients.len() {
-        for i in (done + 1..coefficients.len()).rev() {
-            let (low, high) = coefficients.split_at_mut(i);
-            low[i - 1] += &high[0];
-        }
-    }
-    coefficients
-}
+/// The powers of two that are sampled start at 2 to this, …
+const LOWEST_SAMPLE: i64 = -8;
+/// … and there are about this many at most.
+const MOST_SAMPLES: u64 = 32;
 
-fn sign_changes(coefficients: &[BigInt]) -> usize {
-    let mut signs: Vec<Sign> =
-        coefficients.iter().map(BigInt::sign).filter(|&s| s != Sign::NoSign).collect();
+pub(super) fn sign_changes(signs: impl Iterator<Item = Sign>) -> usize {
+    let mut signs: Vec<Sign> = signs.filter(|&sign| sign != Sign::NoSign).collect();
     signs.dedup();
     signs.len().saturating_sub(1)
+}
+
+/// f(−x).
+fn mirrored(poly: &IntPoly) -> IntPoly {
+    IntPoly(poly.0.iter().zip(0..).map(|(c, i)| if i % 2 == 1 { -c } else { c.clone() }).collect())
+}
+
+/// Descartes' bounds on the numbers of negative and of positive roots.
+pub(super) fn descartes_bounds(poly: &IntPoly) -> [usize; 2] {
+    let mirrored = |(power, c): (usize, &BigInt)| if power % 2 == 1 { -c.sign() } else { c.sign() };
+    [sign_changes(poly.terms().map(mirrored)), sign_changes(poly.0.iter().map(BigInt::sign))]
+}
+
+/// All real roots, given bounds on the numbers of negative and of positive ones.
+pub(super) fn isolate(function: &Evaluator, [negative, positive]: [usize; 2]) -> Vec<Interval> {
+    let above = positive_roots(function, positive);
+    let mirror = mirrored(&function.poly);
+    let below = if mirror == function.poly {
+        above.clone()
+    } else {
+        positive_roots(&Evaluator::new(mirror), negative)
+    };
+    let negated = |end: Float| Float::new(-end.mantissa, end.exponent);
+    below.into_iter().rev().map(|[low, high]| [high, low].map(negated)).chain(above).collect()
+}
+
+/// The positive roots, ascending, of which there are at most `most`.
+fn positive_roots(function: &Evaluator, most: usize) -> Vec<Interval> {
+    let poly = &function.poly;
+    let most = most.min(descartes_bounds(poly)[1]);
+    if most == 0 {
+        return Vec::new();
+    }
+    let reach = poly.log_root_bound().ceil().max(0.0) as u64;
+    let exponents = (LOWEST_SAMPLE..reach as i64).step_by(1 + (reach / MOST_SAMPLES) as usize);
+    let samples = exponents.map(|exponent| Float::new(BigInt::one(), exponent));
+    let crossings = crossings_at(function, samples, reach);
+    // The number of roots has the parity of the crossings.
+    if crossings.len() + 1 >= most {
+        return crossings;
+    }
+
+    // The roots of g(x^k) are as many as those of g, and the k-th roots of their ends part them.
+    let (step, deflated) = poly.deflated();
+    if step > 1 {
+        let powers = positive_roots(&Evaluator::new(deflated), most);
+        let inner_ends = powers.iter().skip(1).map(|[low, _]| exp2(low.log2() / step as f64));
+        let crossings = crossings_at(function, inner_ends, reach);
+        let is_ordered = crossings.iter().flatten().map(Float::log2).is_sorted();
+        if crossings.len() == powers.len() && is_ordered {
+            return crossings;
+        }
+    }
+    bernstein::isolate(poly, reach)
+}
+
+/// About 2^`log`, with so few bits that [`Float::log2`] orders such numbers rightly.
+fn exp2(log: f64) -> Float {
+    let exponent = log.floor() as i64 - 30;
+    Float::new(((log - exponent as f64).exp2() as u64).into(), exponent)
+}
+
+/// The intervals on which the sign changes, among those from 0 over the `points` to 2^`reach`.
+fn crossings_at(
+    function: &Evaluator,
+    points: impl Iterator<Item = Float>,
+    reach: u64,
+) -> Vec<Interval> {
+    let mut low = Float::new(BigInt::zero(), 0);
+    let mut low_sign = function.poly.0[0].sign();
+    let mut guard = FIRST_GUARD;
+    let mut crossings = Vec::new();
+    for high in points.chain([Float::new(BigInt::one(), reach as i64)]) {
+        let sign = function.value(&high, 0, &mut guard).sign();
+        if sign != low_sign {
+            crossings.push([low, high.clone()]);
+        }
+        low = high;
+        low_sign = sign;
+    }
+    crossings
 }

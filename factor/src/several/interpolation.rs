@@ -12,6 +12,7 @@ use super::finite::Finite;
 use super::plane::{Branch, Plane, Shape};
 use super::view::View;
 use super::{Attempt, dense_size};
+use crate::watch::report;
 
 /// A factor that is being interpolated, in the units of the view's point.
 pub(super) struct Draft<F: Finite> {
@@ -146,6 +147,11 @@ pub(super) fn interpolate<F: Finite>(
         }
         let mut values = view.values.clone();
         while stages.iter().any(Stage::is_open) {
+            report(format_args!(
+                "interpolating factors in variable {} of {}",
+                index + 2,
+                view.axes.len() + 1
+            ));
             field.mul_assign(&mut values, &term_ratios);
             let mut plane = view.plane(&values, axis);
             for stage in stages.iter_mut().filter(|stage| stage.is_open()) {

@@ -9,6 +9,7 @@ use univariate::{Euclid, Poly};
 use super::Attempt;
 use super::finite::Finite;
 use crate::modular::cofactor;
+use crate::watch::report;
 
 /// A series counts as a quotient once this many more coefficients than determine it agree.
 const SPARE: usize = 2;
@@ -134,6 +135,7 @@ impl<F: Finite> Branch<F> {
     /// Goes on until `precision` powers of z are known.
     pub(super) fn lift(&mut self, plane: &mut Plane<F>, precision: usize) {
         for k in self.factor.len()..precision {
+            report(format_args!("lifting a factor to order {k} of {precision}"));
             // With F the factor and G the cofactor, F₀·Gₖ + Fₖ·G₀ is what the known terms leave of Bₖ.
             let known = self.factor[1..].iter().chain(&self.cofactor[1..]);
             let inputs: Vec<&[u64]> = known.map(Poly::coefficients).collect();

@@ -9,7 +9,7 @@ use super::gcds::Crossing;
 use super::primes::monic;
 use super::view::View;
 use super::{Attempt, Domain, Finding, groups, leading_term};
-use crate::integer::{IntPoly, content, working_prime};
+use crate::integer::{IntPoly, content, proportional_integers, working_prime};
 use crate::{Factorization, rational};
 
 /// A coefficient is believed if chance gives one as short once in 2 to this. A wrong one only fails
@@ -54,11 +54,7 @@ impl Lifting {
         }
         self.residues.extend(image.field(), monic(image).coefficients()).ok()?;
         let confidence = CONFIDENCE + 4 * attempt.effort;
-        // Two coefficients show cheaply that it is too early to try them all.
-        let shows = |index: usize| self.residues.get(index).max_quotient(confidence).is_some();
-        if [0, image.len() / 2].into_iter().all(shows)
-            && let Some((integers, _)) = self.residues.common_denominator(confidence)
-        {
+        if let Some(integers) = proportional_integers(&self.residues, confidence) {
             let lifted = image.with_coefficients(Q, integers.into_iter().map(BigRational::from));
             self.result = Some(Q::normalized(&lifted).1);
         }
