@@ -49,6 +49,8 @@ pub struct Progress {
     pub memory: Option<u64>,
     /// A rough estimate of the most bytes that it will hold, once the scans allow one.
     pub memory_needed: Option<u64>,
+    /// The step of a job that takes no probes, such as factoring. The other fields then mean nothing.
+    pub activity: Option<String>,
 }
 
 /// What a run took.

@@ -11,12 +11,15 @@ pub fn linear_root<F: Field>(poly: &Poly<F>) -> Option<F::Elem> {
 /// The discriminant, b² − 4ac for a quadratic. It is zero exactly if there is a repeated factor.
 /// `None` for a constant.
 pub fn discriminant<F: Field>(poly: &Poly<F>) -> Option<F::Elem> {
-    let (f, degree) = (poly.field(), poly.degree().filter(|&degree| degree > 0)?);
-    let (mut a, mut b) = (poly.clone(), poly.derivative());
+    let f = poly.field();
+    let degree = poly.degree().filter(|&degree| degree > 0)?;
+    let mut a = poly.clone();
+    let mut b = poly.derivative();
     let Some(mut low) = b.degree() else { return Some(f.zero()) };
     // The resultant of the polynomial and its derivative, taken as of degree n − 1.
     let mut resultant = f.pow(&poly.leading(), (degree - 1 - low) as u64);
-    let (mut high, mut swaps) = (degree, degree * (degree - 1) / 2);
+    let mut high = degree;
+    let mut swaps = degree * (degree - 1) / 2;
     while low > 0 {
         let (_, rest) = a.div_rem(&b)?;
         let Some(next) = rest.degree() else { return Some(f.zero()) };

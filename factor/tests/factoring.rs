@@ -158,3 +158,55 @@ fn cyclotomic_factors_have_eulers_degrees() {
     let found = rational::factor(&(&Poly::monomial(Q, 1155) - &poly(&[1])));
     assert_eq!(degrees(&found), [1, 2, 4, 6, 8, 10, 12, 20, 24, 40, 48, 60, 80, 120, 240, 480]);
 }
+
+/// The product of x ± √2 ± √3 ± …, which has only linear and quadratic factors modulo any prime.
+fn sums_of_square_roots(primes: &[i64]) -> Poly<Q> {
+    primes.iter().fold(poly(&[0, 1]), |previous, &prime| {
+        // previous(x + √prime) = rational + radical·√prime, by Horner's rule.
+        let mut rational = poly(&[]);
+        let mut radical = poly(&[]);
+        for c in previous.coefficients().iter().rev() {
+            let carried = &radical.scaled(&Q.integer(prime)) + &Poly::new(Q, vec![c.clone()]);
+            radical = &(&radical * &poly(&[0, 1])) + &rational;
+            rational = &(&rational * &poly(&[0, 1])) + &carried;
+        }
+        &rational.pow(2) - &radical.pow(2).scaled(&Q.integer(prime))
+    })
+}
+
+#[test]
+fn many_local_factors_are_recombined() {
+    // Shifts hide that they are even, and scaling gives long leading coefficients.
+    let first = sums_of_square_roots(&[2, 3, 5, 7, 11]).compose(&poly(&[1, 3]));
+    let second = sums_of_square_roots(&[2, 3, 5, 13]).compose(&poly(&[2, 1]));
+    let third = sums_of_square_roots(&[2, 3, 5, 13]).compose(&poly(&[1 << 40, 1]));
+    let whole = &(&first * &second) * &third;
+    let found = rational::factor(&whole);
+    assert_eq!((degrees(&found), product(Q, &found)), (vec![16, 16, 32], whole));
+}
+
+#[test]
+fn polynomials_in_a_power_of_x() {
+    let binomial = |degree: usize, constant: i64| &Poly::monomial(Q, degree) + &poly(&[constant]);
+    for (whole, expected) in [
+        (binomial(5000, -2), vec![5000]),
+        (binomial(12, 64), vec![2, 2, 4, 4]),
+        (binomial(18, -729), vec![3, 3, 6, 6]),
+        (binomial(105, -1), vec![1, 2, 4, 6, 8, 12, 24, 48]),
+        (binomial(60, 1), vec![4, 8, 16, 32]),
+        (&binomial(35, 1) * &poly(&[1, 3, 1]), vec![1, 2, 4, 6, 24]),
+        // The golden ratio's sixth power is a root of 1 − 18y + y².
+        (poly(&[1, -18, 1]).compose(&Poly::monomial(Q, 6)), vec![2, 2, 4, 4]),
+    ] {
+        let found = rational::factor(&whole);
+        assert_eq!((degrees(&found), product(Q, &found)), (expected, whole));
+    }
+}
+
+#[test]
+fn high_multiplicities() {
+    let long = poly(&[i64::MAX, 3, 1 << 62]);
+    let whole = &(&poly(&[1, 1]).pow(300) * &long.pow(3)) * &poly(&[-2, 0, 1]);
+    let expected = [(poly(&[1, 1]), 300), (poly(&[-2, 0, 1]), 1), (long, 3)];
+    assert_eq!(rational::factor(&whole).factors, expected);
+}

@@ -101,3 +101,77 @@ fn algebraic_numbers_come_once_each() {
     seen.dedup();
     assert_eq!(seen.len(), 300);
 }
+
+#[test]
+fn chebyshevs_roots_are_cosines() {
+    let step = |[older, newer]: [Poly<Q>; 2], _| {
+        let next = &(&newer * &poly(&[0, 2])) - &older;
+        [newer, next]
+    };
+    let [even, odd] = (0..100).fold([poly(&[1]), poly(&[0, 1])], step);
+    // The shift takes the symmetry away.
+    for (chebyshev, shift) in [(even.clone(), 0), (odd, 0), (even.shifted(&Q.integer(1)), 1)] {
+        let degree = chebyshev.degree().unwrap();
+        let found = decimals(&chebyshev, 14);
+        assert_eq!(found.len(), degree);
+        for (index, digits) in found.iter().enumerate() {
+            let angle = (index as f64 + 0.5) * std::f64::consts::PI / degree as f64;
+            assert!(
+                (digits.parse::<f64>().unwrap() + f64::from(shift) + angle.cos()).abs() < 1e-13
+            );
+        }
+    }
+}
+
+#[test]
+fn sparse_polynomials_of_high_degree() {
+    let sparse = |terms: &[(i64, usize)]| {
+        let term = |&(c, power): &(i64, usize)| Poly::monomial(Q, power).scaled(&Q.integer(c));
+        terms.iter().map(term).fold(poly(&[]), |sum, term| &sum + &term)
+    };
+    let near = |terms: &[(i64, usize)], expected: &[f64]| {
+        let found = decimals(&sparse(terms), 15);
+        assert_eq!(found.len(), expected.len());
+        for (digits, expected) in found.iter().zip(expected) {
+            assert!((digits.parse::<f64>().unwrap() - expected).abs() < 1e-14, "{digits}");
+        }
+    };
+    near(&[(1, 5000), (-2, 0)], &[-2f64.powf(2e-4), 2f64.powf(2e-4)]);
+    near(&[(1, 5001), (-1, 0)], &[1.0]);
+    near(&(0..=1000).map(|power| (1, power)).collect::<Vec<_>>(), &[]);
+    near(&[(1, 5000), (-1, 2500), (1, 0)], &[]);
+    near(&[(1, 1250), (-5, 625), (6, 0)], &[2f64.powf(0.0016), 3f64.powf(0.0016)]);
+}
+
+#[test]
+fn close_roots_need_more_precision() {
+    // Mignotte's roots near 1/1000 are apart by about 2·√(10^−180/2)/1000.
+    let mignotte = &Poly::monomial(Q, 60) - &poly(&[-1, 1000]).pow(2).scaled(&Q.integer(2));
+    let roots = decimals(&mignotte, 98);
+    assert_eq!(roots[1], format!("0.000{}29289", "9".repeat(90)));
+    assert_eq!(roots[2], format!("0.001{}70711", "0".repeat(90)));
+}
+
+#[test]
+fn factors_of_a_product_may_share_roots() {
+    let two = poly(&[-2, 0, 1]);
+    let factors = [&two * &poly(&[-1, 3]), &two * &poly(&[-3, 0, 1]), poly(&[-1, 3])];
+    let roots = real::roots_of_product(factors.iter().zip([1, 2, 4]));
+    let shown = |(root, count): &(real::Algebraic, usize)| {
+        format!("{} {} {count}", root.decimal(1), root.minimal_polynomial())
+    };
+    let expected =
+        ["-1.7 -3+x^2 2", "-1.4 -2+x^2 3", "0.3 -1+3*x 5", "1.4 -2+x^2 3", "1.7 -3+x^2 2"];
+    assert_eq!(roots.iter().map(shown).collect::<Vec<String>>(), expected);
+}
+
+#[test]
+fn long_and_tiny_roots() {
+    let long = BigRational::new(BigInt::from(7).pow(90), BigInt::from(10).pow(110));
+    let tiny = Poly::new(Q, vec![-(&long * &long) * Q.integer(2), Q.zero(), Q.one()]);
+    let roots = real::roots(&(&tiny * &Poly::from_roots(Q, &[long.clone(), Q.fraction(1, 100)])));
+    assert_eq!(roots[1].0.rational(), Some(long));
+    // 7^90 is 1.145·10^76.
+    let zeros: Vec<u32> = roots.iter().map(|(root, _)| root.leading_zeros()).collect();
+    assert_eq!(zeros, [33, 33, 33, 1]);
+}

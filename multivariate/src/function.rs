@@ -32,7 +32,10 @@ impl<F: Field> RationalFunction<F> {
         [self.numerator, self.denominator]
     }
 
-    /// The value at `point`, or `None` at a pole. The point needs one value for each variable.
+    /// The value at `point`, or `None` at a pole.
+    ///
+    /// # Panics
+    /// If the point does not have one value for each variable.
     pub fn eval(&self, point: &[F::Elem]) -> Option<F::Elem> {
         self.numerator.field().div(&self.numerator.eval(point), &self.denominator.eval(point))
     }

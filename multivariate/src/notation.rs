@@ -82,7 +82,8 @@ impl Notation {
         terms: std::ops::Range<usize>,
         first: usize,
     ) -> String {
-        let (mut text, mut number) = (String::new(), String::new());
+        let mut text = String::new();
+        let mut number = String::new();
         for term in terms {
             number.clear();
             // Writing to a string cannot fail.

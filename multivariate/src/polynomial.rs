@@ -92,8 +92,8 @@ impl<F: Field> Polynomial<F> {
     }
 
     pub(crate) fn with_capacity(field: F, variables: usize, terms: usize) -> Self {
-        let (exponents, coefficients) =
-            (Vec::with_capacity(terms * variables), Vec::with_capacity(terms));
+        let exponents = Vec::with_capacity(terms * variables);
+        let coefficients = Vec::with_capacity(terms);
         Self { field, variables, exponents, coefficients }
     }
 
@@ -227,14 +227,21 @@ impl<F: Field> Polynomial<F> {
         threads::in_parts(0..self.len(), part).concat()
     }
 
-    /// The value at `point`, which needs one value for each variable.
+    /// The value at `point`.
+    ///
+    /// # Panics
+    /// If the point does not have one value for each variable.
     pub fn eval(&self, point: &[F::Elem]) -> F::Elem {
         self.field.dot(&self.coefficients, &self.monomials_at(&self.field, point))
     }
 
     /// The polynomial in one variable that is left when the others are set to those of `point`.
+    ///
+    /// # Panics
+    /// If the point does not have one value for each variable.
     pub fn along(&self, variable: usize, point: &[F::Elem]) -> Poly<F> {
-        let (f, mut point) = (&self.field, point.to_vec());
+        let f = &self.field;
+        let mut point = point.to_vec();
         point[variable] = f.one();
         let mut values = self.monomials_at(f, &point);
         f.mul_assign(&mut values, &self.coefficients);
@@ -248,7 +255,8 @@ impl<F: Field> Polynomial<F> {
 
     /// The polynomial at x + `shift`.
     pub fn shifted(&self, shift: &[F::Elem]) -> Self {
-        let (f, mut shifted) = (&self.field, self.clone());
+        let f = &self.field;
+        let mut shifted = self.clone();
         for (variable, by) in shift.iter().enumerate().filter(|(_, by)| !f.is_zero(by)) {
             let step = Poly::new(f.clone(), vec![by.clone(), f.one()]);
             let binomials = std::iter::successors(Some(step.pow(0)), |power| Some(power * &step));

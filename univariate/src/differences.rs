@@ -52,7 +52,9 @@ impl<F: Field> Differences<F> {
 
     /// f(`n`) by Newton's formula, the sum of the heads times binomial coefficients.
     pub fn term(&self, n: &BigInt) -> F::Elem {
-        let (f, mut binomial, mut sum) = (&self.field, BigInt::from(1), self.field.zero());
+        let f = &self.field;
+        let mut binomial = BigInt::from(1);
+        let mut sum = self.field.zero();
         for (k, row) in self.rows.iter().enumerate() {
             sum = f.add(&sum, &f.mul(&row[0], &f.big_integer(&binomial)));
             binomial = binomial * (n - k) / (k + 1);
@@ -63,7 +65,9 @@ impl<F: Field> Differences<F> {
     /// The generating polynomial, from the falling factorials with coefficients Δᵏf(0)/k!. It fails
     /// only if the degree reaches the characteristic.
     pub fn polynomial(&self) -> Result<Poly<F>, RepeatedNode> {
-        let (f, mut factorial, mut falling) = (&self.field, self.field.one(), Vec::new());
+        let f = &self.field;
+        let mut factorial = self.field.one();
+        let mut falling = Vec::new();
         for (k, row) in self.rows.iter().enumerate() {
             factorial = f.mul(&factorial, &f.integer(k.max(1) as i64));
             falling.push(f.div(&row[0], &factorial).ok_or(RepeatedNode::at(k))?);

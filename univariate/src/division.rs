@@ -43,7 +43,8 @@ pub(crate) fn series<F: Field>(
         _ => f.convolve(a, &inverse, 0..block),
     };
     while terms.len() < count {
-        let (done, length) = (terms.len(), block.min(count - terms.len()));
+        let done = terms.len();
+        let length = block.min(count - terms.len());
         let recent = &terms[done.saturating_sub(b.len() - 1)..];
         let mut rest = a[done.min(a.len())..(done + length).min(a.len())].to_vec();
         rest.resize(length, f.zero());

@@ -119,7 +119,8 @@ impl<F: Field> Euclid<F> {
 }
 
 fn identity<F: Field>(field: &F) -> Matrix<F> {
-    let (zero, one) = (Poly::zero(field.clone()), Poly::monomial(field.clone(), 0));
+    let zero = Poly::zero(field.clone());
+    let one = Poly::monomial(field.clone(), 0);
     [[one.clone(), zero.clone()], [zero, one]]
 }
 

@@ -40,7 +40,8 @@ impl<F: Field> Poly<F> {
 
     /// The coefficients in the basis of falling factorials.
     pub fn to_falling(&self) -> Vec<F::Elem> {
-        let (f, mut digits) = (&self.field, self.coefficients.clone());
+        let f = &self.field;
+        let mut digits = self.coefficients.clone();
         // Dividing by x − k in place leaves the remainder at position k.
         for k in 0..digits.len() {
             let node = f.integer(k as i64);
@@ -60,7 +61,8 @@ impl<F: Field> Poly<F> {
     /// The polynomial F with F(n) = f(0) + … + f(n − 1), or `None` if that takes a division by the
     /// characteristic.
     pub fn sum(&self) -> Option<Self> {
-        let (f, mut raised) = (&self.field, vec![self.field.zero()]);
+        let f = &self.field;
+        let mut raised = vec![self.field.zero()];
         for (c, k) in self.to_falling().into_iter().zip(1..) {
             raised.push(if f.is_zero(&c) { c } else { f.div(&c, &f.integer(k))? });
         }

@@ -63,9 +63,11 @@ impl<F: Field> Modulus<F> {
         inner: &Poly<F>,
         uses: usize,
     ) -> impl Fn(&Poly<F>) -> Poly<F> + use<'_, F> {
-        let (f, degree) = (&self.poly.field, self.reciprocal.len());
+        let f = &self.poly.field;
+        let degree = self.reciprocal.len();
         let steps = (degree * uses).isqrt().clamp(1, degree.max(1));
-        let (mut powers, mut giant) = (Vec::with_capacity(steps), self.pow(inner, 0));
+        let mut powers = Vec::with_capacity(steps);
+        let mut giant = self.pow(inner, 0);
         for _ in 0..steps {
             let next = self.mul(&giant, inner);
             powers.push(std::mem::replace(&mut giant, next));

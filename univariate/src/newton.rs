@@ -67,7 +67,8 @@ impl<F: Field> Newton<F> {
 
     /// The value at `x`.
     pub fn eval(&self, x: &F::Elem) -> F::Elem {
-        let (f, steps) = (&self.field, self.coefficients.iter().zip(&self.nodes).rev());
+        let f = &self.field;
+        let steps = self.coefficients.iter().zip(&self.nodes).rev();
         steps.fold(f.zero(), |sum, (a, node)| f.add(a, &f.mul(&sum, &f.sub(x, node))))
     }
 

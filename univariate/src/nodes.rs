@@ -94,7 +94,8 @@ impl<F: Field> Nodes<F> {
 
     /// With the digits last first, a half's are a middle product with the other half's M.
     fn descend(&self, digits: &[F::Elem]) -> Vec<F::Elem> {
-        let (f, n) = (&self.vanishing.field, self.len());
+        let f = &self.vanishing.field;
+        let n = self.len();
         let halves = match &self.below {
             Below::Leaf(nodes) => {
                 return f
@@ -117,7 +118,8 @@ impl<F: Field> Nodes<F> {
     /// If there is not one weight for each node.
     pub fn sum_of_fractions(&self, weights: &[F::Elem]) -> Poly<F> {
         assert_eq!(weights.len(), self.len(), "each node needs one weight");
-        let (f, n) = (&self.vanishing.field, self.len());
+        let f = &self.vanishing.field;
+        let n = self.len();
         self.vanishing.with(match &self.below {
             Below::Leaf(nodes) => {
                 // The sum's digits in 1/x are the power sums of the nodes.
@@ -147,7 +149,8 @@ impl<F: Field> Nodes<F> {
     /// The barycentric weights 1/M′(node). The interpolant of values y is the sum of fractions with
     /// weights y times these, so they can be kept for many interpolations.
     pub fn weights(&self) -> Result<Vec<F::Elem>, RepeatedNode> {
-        let (f, mut weights) = (&self.vanishing.field, self.evaluate(&self.vanishing.derivative()));
+        let f = &self.vanishing.field;
+        let mut weights = self.evaluate(&self.vanishing.derivative());
         if let Some(index) = weights.iter().rposition(|weight| f.is_zero(weight)) {
             return Err(RepeatedNode { index });
         }

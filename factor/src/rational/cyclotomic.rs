@@ -63,7 +63,7 @@ pub(super) fn inflated_factors(n: usize, step: usize) -> impl Iterator<Item = In
 }
 
 /// Each n for which Φₙ divides a squarefree polynomial, and the quotient by all those.
-pub(super) fn split_off(poly: IntPoly) -> (Vec<usize>, IntPoly) {
+pub(crate) fn split_off_cyclotomic(poly: IntPoly) -> (Vec<usize>, IntPoly) {
     // The inverse of a root of unity is a root too, so this gcd bounds their number. It is mostly 1.
     let image: Poly<Zp> = poly.over(working_prime(0));
     let reversed = Poly::new(*image.field(), image.coefficients().iter().rev().copied().collect());

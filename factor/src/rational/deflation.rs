@@ -25,7 +25,7 @@ pub(crate) fn irreducible_factors(mut poly: IntPoly) -> Vec<IntPoly> {
         return factors;
     }
     let (step, deflated) = poly.deflated();
-    let (indices, rest) = cyclotomic::split_off(deflated);
+    let (indices, rest) = cyclotomic::split_off_cyclotomic(deflated);
     factors.extend(indices.into_iter().flat_map(|n| cyclotomic::inflated_factors(n, step)));
     if rest.degree() > 0 {
         let inflate = |factors: Vec<IntPoly>, prime: usize| {

@@ -20,7 +20,8 @@ pub struct TooLarge;
 pub fn kronecker(poly: &Poly<Q>) -> Result<Factorization<Q>, TooLarge> {
     let mut outcome = Ok(());
     let factorization = super::split_parts(poly, |mut rest| {
-        let (mut factors, mut degree) = (Vec::new(), 1);
+        let mut factors = Vec::new();
+        let mut degree = 1;
         while outcome.is_ok() && 2 * degree <= rest.degree() {
             match divisor_of_degree(&rest, degree) {
                 Ok(Some((factor, quotient))) => {
@@ -41,7 +42,8 @@ fn divisor_of_degree(
     poly: &IntPoly,
     degree: usize,
 ) -> Result<Option<(IntPoly, IntPoly)>, TooLarge> {
-    let (rational, reach) = (poly.over(Q), poly.degree() as i64 + 4);
+    let rational = poly.over(Q);
+    let reach = poly.degree() as i64 + 4;
     let choices_at = |x: i64| {
         let value = rational.eval(&Q.integer(x)).numer().magnitude().to_u64()?;
         (1..BUDGET * BUDGET).contains(&value).then(|| (Q.integer(x), signed_divisors(value)))

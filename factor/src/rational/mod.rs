@@ -9,6 +9,7 @@ mod lattice;
 mod linear;
 mod recombination;
 
+pub(crate) use cyclotomic::split_off_cyclotomic;
 pub(crate) use deflation::irreducible_factors;
 pub use kronecker::{TooLarge, kronecker};
 pub(crate) use linear::split_off_roots;

@@ -34,7 +34,8 @@ pub fn quadratic_roots(poly: &Poly<Q>) -> Option<Vec<Surd>> {
     if square.is_negative() {
         return Some(Vec::new());
     }
-    let (mut radicand, mut outside) = (square.numer() * square.denom(), BigInt::one());
+    let mut radicand = square.numer() * square.denom();
+    let mut outside = BigInt::one();
     if radicand.sqrt().pow(2) == radicand {
         (outside, radicand) = (radicand.sqrt(), BigInt::one());
     }
@@ -65,7 +66,8 @@ pub fn bisect(
     tolerance: &BigRational,
 ) -> Option<BigRational> {
     let sign = |x: &BigRational| poly.eval(x).numer().sign();
-    let (mut a, mut b) = (a.clone(), b.clone());
+    let mut a = a.clone();
+    let mut b = b.clone();
     loop {
         let middle = (&a + &b) / Q.integer(2);
         if let Some(root) = [&middle, &a, &b].into_iter().find(|x| poly.eval(x).is_zero()) {
@@ -92,7 +94,8 @@ pub fn newton_raphson(
     tolerance: &BigRational,
     max_steps: usize,
 ) -> Option<BigRational> {
-    let (derivative, mut x) = (poly.derivative(), start.clone());
+    let derivative = poly.derivative();
+    let mut x = start.clone();
     let grid = Q.big_integer(&(BigInt::one() << (2 * tolerance.denom().bits() + 32)));
     for _ in 0..max_steps {
         let value = poly.eval(&x);

@@ -9,6 +9,7 @@ use num_traits::{One, Zero};
 use super::bernstein;
 use super::float::{Evaluator, FIRST_GUARD, Float};
 use crate::integer::IntPoly;
+use crate::rational::split_off_cyclotomic;
 
 /// The lower and the upper end.
 pub(super) type Interval = [Float; 2];
@@ -75,7 +76,14 @@ fn positive_roots(function: &Evaluator, most: usize) -> Vec<Interval> {
             return crossings;
         }
     }
-    bernstein::isolate(poly, reach)
+
+    // Roots of unity crowd around 1, which makes bisection deep, and none of those left is real.
+    let (orders, rest) = split_off_cyclotomic(poly.clone());
+    if orders.is_empty() {
+        bernstein::isolate(poly, reach)
+    } else {
+        positive_roots(&Evaluator::new(rest), most)
+    }
 }
 
 /// About 2^`log`, with so few bits that [`Float::log2`] orders such numbers rightly.

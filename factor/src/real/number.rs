@@ -9,6 +9,7 @@ use super::float::{Evaluator, FIRST_GUARD, Float};
 use super::isolation::Interval;
 use crate::integer::log2;
 use crate::rational::irreducible_factors;
+use crate::watch::report;
 
 /// A real algebraic number: a fraction, or a polynomial and an interval with just one of its roots.
 #[derive(Clone, Debug)]
@@ -186,6 +187,7 @@ impl Root {
     /// Abbott's quadratic interval refinement: the secant picks one of 2^`ambition` subintervals.
     /// A hit doubles the ambition; a miss halves it, down to bisection.
     fn narrow(&mut self) {
+        report(format_args!("refining a root, at {} bits", self.shift));
         let ambition = self.ambition;
         let parts = BigInt::one() << ambition;
         let [left, right] = self.values.clone();

@@ -58,22 +58,24 @@ Examples:
   ratrec guess -e '0 1 5 14 30 55' --next 3
   ratrec guess table.csv --explain")]
     Guess(Guess),
-    /// Factor a polynomial in one variable, over Q or modulo a prime
+    /// Factor polynomials and quotients, over Q or modulo a prime
     #[command(after_help = "\
 Examples:
   ratrec factor -e '3*x^2 - 27'
+  ratrec factor -e '(x^3 - y^3)/(x^2 - y^2)'
   ratrec factor -e 'x^4+x^3+3*x^2+4*x+5' --modulus 7")]
     Factor(Factor),
-    /// Find the real roots of a polynomial in one variable, or its roots modulo a prime
+    /// Find the real roots of a polynomial or equation in one variable, or its roots modulo a prime
     #[command(after_help = "\
 Examples:
-  ratrec roots -e 'x^3 - 2*x' --digits 50
+  ratrec roots -e 'x^3 = 2*x' --digits 50
   ratrec roots -e 'x^2 + 1' --modulus 13")]
     Roots(Roots),
     /// Find the fraction that has the given residues
     #[command(after_help = "\
 Examples:
   ratrec lift 34:101 69:103
+  ratrec lift 1537228672809129301:2^61-1
   ratrec lift --integer 2:3 3:5 2:7")]
     Lift(Lift),
     /// Print a shell's completion script

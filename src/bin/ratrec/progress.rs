@@ -69,6 +69,9 @@ impl Drop for Display {
 
 /// The stage, what is done, and what the run expects to need still, so that a user can give up early.
 fn line(progress: &Progress, seconds: f64) -> String {
+    if let Some(activity) = &progress.activity {
+        return activity.clone();
+    }
     let Progress { stage, prime, finished, outputs, open, probes, .. } = progress;
     let rate = *probes as f64 / seconds;
     let mut line = format!(

@@ -24,7 +24,7 @@ pub(crate) struct Factor {
 
 #[derive(Args)]
 pub(crate) struct Roots {
-    /// The decimal places of irrational roots
+    /// The decimal places of irrational roots, or the significant digits of tiny ones
     #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
     pub(crate) digits: u32,
     #[command(flatten)]
