@@ -6,7 +6,7 @@
 //! An amplitude over chained tables is one root over many masters, so few roots go down first.
 
 use std::cmp::{Ordering, Reverse};
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -15,8 +15,9 @@ use crate::fold::Values;
 use crate::graph::{Id, Operation};
 use crate::{Error, ErrorKind, Graph, Node};
 
-/// The most products of two terms that both hold symbols. These take about half a gigabyte.
-const MOST_PRODUCTS: usize = 1 << 22;
+/// The most products of two terms that both hold symbols. These take about a second, and their
+/// coefficients would be more outputs than a run can hold.
+const MOST_PRODUCTS: usize = 1 << 21;
 
 /// A monomial in the collected symbols, times a coefficient that is free of them and not zero.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +30,7 @@ pub struct Term {
 }
 
 /// Positions in the list of symbols, rising, each with its power.
-type Monomial = SmallVec<[(u32, u32); 2]>;
+type Monomial = SmallVec<[(u32, u32); 4]>;
 /// Ordered, so that the nodes made do not depend on hashing.
 type Polynomial = BTreeMap<Monomial, Id>;
 
@@ -177,10 +178,14 @@ impl<'a> Collector<'a> {
     }
 
     fn add_term(&mut self, polynomial: &mut Polynomial, monomial: Monomial, coefficient: Id) {
-        let earlier = polynomial.remove(&monomial).unwrap_or(Id::ZERO);
-        let total = self.graph.plus(earlier, coefficient);
-        if !self.graph.vanishes(total) {
-            polynomial.insert(monomial, total);
+        match polynomial.entry(monomial) {
+            Entry::Vacant(entry) => _ = entry.insert(coefficient),
+            Entry::Occupied(mut entry) => {
+                *entry.get_mut() = self.graph.plus(*entry.get(), coefficient);
+                if self.graph.vanishes(*entry.get()) {
+                    entry.remove();
+                }
+            }
         }
     }
 
@@ -212,15 +217,16 @@ impl<'a> Collector<'a> {
         if self.products > MOST_PRODUCTS {
             return Err(too_large());
         }
-        let mut product = Polynomial::new();
+        let mut product = FxHashMap::<Monomial, Id>::default();
         for (left, &x) in a {
             for (right, &y) in b {
                 let monomial = monomial_product(left, right).ok_or_else(too_large)?;
                 let coefficient = self.graph.times(x, y);
-                self.add_term(&mut product, monomial, coefficient);
+                let total = product.entry(monomial).or_insert(Id::ZERO);
+                *total = self.graph.plus(*total, coefficient);
             }
         }
-        Ok(product)
+        Ok(product.into_iter().filter(|term| !self.graph.vanishes(term.1)).collect())
     }
 
     fn terms(&self, polynomial: Polynomial) -> Vec<Term> {

@@ -17,7 +17,7 @@ impl Graph {
     /// The heads and names that are worth [collecting](Graph::collect), because they are many and
     /// enter the roots only as a polynomial.
     pub fn worth_collecting(&self, roots: &[Node]) -> Result<Vec<String>, Error> {
-        if self.names.len() < MANY_SYMBOLS {
+        if self.names.len() - self.plain_names < MANY_SYMBOLS && self.plain_names < MANY_NAMES {
             return Ok(Vec::new());
         }
         let order = self.needed(&self.ids(roots)?);

@@ -75,12 +75,13 @@ impl Graph {
         let wrapped = format!("f[{value}]");
         let spelled = Lexer::one_name(&wrapped, self.dialect).ok();
         let spelled = spelled.and_then(|symbol| self.substituted(&symbol, &mut Vec::new()).ok());
-        // `den(s)` is arithmetic outside brackets, and would be a symbol inside.
+        // `den(s)`, `//` and comments would mean something else inside brackets.
         let is_faithful = |text: &String| {
             let is_known = |at| self.by_name.contains_key(&text[at]);
             let mut symbols =
                 inner_names(text).into_iter().filter(|at| has_brackets(&text[at.clone()]));
-            text.len() <= LONGEST_TEXT && symbols.all(is_known)
+            let has_marks = ["#", "//", "/*"].iter().any(|mark| text.contains(mark));
+            text.len() <= LONGEST_TEXT && !has_marks && symbols.all(is_known)
         };
         let text = spelled.filter(is_faithful).map(|text| text[2..text.len() - 1].to_string());
         self.by_name.insert(name.clone(), id);

@@ -77,3 +77,38 @@ fn hostile_files_are_refused_within_a_gigabyte() {
     }
     assert_eq!(shell.output("ratrec reconstruct nested --max-nesting 1000000"), "x;");
 }
+
+#[test]
+fn text_of_another_system_is_refused_with_the_flag_that_reads_it() {
+    let shell = Shell::new();
+    for (text, language, value) in [
+        ("1.5d0*x", "fortran", "(3*x)/(2);"),
+        ("1.5 E-1", "pari", "(3)/(20);"),
+        ("1.5b-1", "maxima", "(3)/(20);"),
+        ("x//2", "oscar", "(x)/(2);"),
+        ("z*den(s)", "form", "(z)/(s);"),
+    ] {
+        let flag = format!("--from {language}");
+        shell.refuses(&format!("ratrec reconstruct -e '{text}'"), 2, &[&flag]);
+        assert_eq!(shell.output(&format!("ratrec reconstruct -e '{text}' {flag}")), value);
+    }
+    shell.refuses("ratrec reconstruct -e 'sin x/x'", 2, &["1:1: `sin`"]);
+}
+
+#[test]
+fn what_may_be_misread_draws_a_remark() {
+    let shell = Shell::new();
+    shell.write("wrapped", "(x+1)\n//(y-1)\n");
+    for (arguments, words) in [
+        ("reconstruct -e '(x2y-xy2)/(x-y)'", "--from singular"),
+        ("reconstruct wrapped", "wrapped:2:1: `//`"),
+        ("reconstruct -e 'f = x' -e 'f = y'", "`f` is used twice"),
+        ("reconstruct -e 'x/(d-4)' --set D=4-2*eps", "`D` is set, but does not occur"),
+        ("solve -e 'x + I*y = 1; x - y = 0' --unknowns x,y", "--imaginary"),
+    ] {
+        let (status, _, remarks) = shell.run(&format!("ratrec {arguments}"));
+        assert!(status == Some(0) && remarks.contains(words), "{arguments}: {remarks}");
+    }
+    let quiet = shell.run("ratrec reconstruct -e 'x+1 // the first'");
+    assert_eq!(quiet, (Some(0), "1+x;\n".into(), String::new()));
+}

@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod algebra;
+mod amplitudes;
 mod batches;
 mod docs;
 mod formats;

@@ -45,6 +45,12 @@ impl Lexer<'_> {
                 return Fault::at(innermost.offset, format!("this `{opener}` is never closed"));
             };
             last = match next {
+                '[' if self.dialect == Dialect::Form && last == Last::Operator => {
+                    let start = name.len();
+                    self.position += 1;
+                    name.push_str(&self.bracketed_name()?);
+                    Last::Name(start)
+                }
                 '(' | '[' | '{' => {
                     let is_call = self.is_call(next, last);
                     self.open_bracket(last, is_call, name, &mut open)?;
@@ -142,7 +148,12 @@ impl Lexer<'_> {
             self.copy_number(name);
         } else {
             let start = name.len();
-            self.word(name)?;
+            if self.dialect == Dialect::Python && self.rest().starts_with("Symbol(") {
+                self.position += "Symbol".len();
+                name.push_str(&self.python_symbol()?);
+            } else {
+                self.word(name)?;
+            }
             return Ok(Last::Name(start));
         }
         Ok(Last::Operand)
@@ -156,15 +167,20 @@ impl Lexer<'_> {
                 break;
             }
         }
-        let exponent = match self.rest().as_bytes() {
-            _ if self.dialect == Dialect::Mathematica => 0,
-            [b'e' | b'E', b'0'..=b'9', ..] => 1,
-            [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => 2,
-            _ => 0,
+        let marks: &[u8] = match self.dialect {
+            Dialect::Mathematica => b"",
+            Dialect::Fortran => b"eEdDqQ",
+            Dialect::Maxima => b"eEbB",
+            _ => b"eE",
         };
-        if exponent > 0 {
-            name.push_str(&self.rest()[..exponent]);
-            self.position += exponent;
+        let has_exponent = match self.rest().as_bytes() {
+            [mark, b'0'..=b'9', ..] | [mark, b'+' | b'-', b'0'..=b'9', ..] => marks.contains(mark),
+            _ => false,
+        };
+        if has_exponent {
+            self.position += 1;
+            name.push('e');
+            name.push_str(self.eat_while(|c| c == '+' || c == '-'));
             name.push_str(self.eat_while(|c| c.is_ascii_digit()));
         } else if name[start..].starts_with('0') && !name[start..].contains('.') {
             // `01` is 1, and an index `-0` is 0.

@@ -205,7 +205,7 @@ impl<'a> Lexer<'a> {
         Ok(Token::Symbol(match (pair.unwrap_or(plain_operator(first)), self.dialect) {
             ('(', _) => return Ok(Token::Open(Call::Same)),
             ('[', Dialect::Form) => return self.form_name(),
-            ('\'' | '"', Dialect::Python) => return self.quoted_name(first),
+            ('\'' | '"', Dialect::Python) => return self.quoted_name(first).map(Token::Name),
             (own @ ('+' | '-' | '*' | '/' | '^' | ')' | '{' | '}' | ',' | ';' | '='), _) => own,
             (TIGHT_DIVISION, Dialect::Oscar) => TIGHT_DIVISION,
             ('[', _) => '{',

@@ -146,7 +146,7 @@ impl Lexer<'_> {
             (Dialect::Form, name) => form_arithmetic(name),
             (Dialect::Python, "Integer" | "S") => Some(Call::Same),
             (Dialect::Python, "Rational" | "Fraction") => Some(Call::Ratio),
-            (Dialect::Python, "Symbol") => return self.python_symbol(),
+            (Dialect::Python, "Symbol") => return self.python_symbol().map(Token::Name),
             _ => None,
         };
         if let Some(call) = call {
@@ -182,7 +182,7 @@ impl Lexer<'_> {
     }
 
     /// `('x')` after `Symbol`, with any assumptions.
-    fn python_symbol(&mut self) -> Result<Token, Fault> {
+    pub(super) fn python_symbol(&mut self) -> Result<String, Fault> {
         self.eat("(");
         self.eat_while(char::is_whitespace);
         let Some(quote @ ('\'' | '"')) = self.peek() else {
@@ -195,17 +195,26 @@ impl Lexer<'_> {
     }
 
     /// What follows an opening quote in Python.
-    pub(super) fn quoted_name(&mut self, quote: char) -> Result<Token, Fault> {
+    pub(super) fn quoted_name(&mut self, quote: char) -> Result<String, Fault> {
         let content = self.eat_while(|c| c != quote && c != '\n');
         if self.peek() != Some(quote) {
             return Fault::at(self.start, "this quote is never closed");
         }
         self.position += 1;
-        Ok(Token::Name(any_name(&content.replace("\\\"", "\""))))
+        Ok(any_name(&content.replace("\\\"", "\"")))
     }
 
     /// What follows an opening `[` in FORM, where `[a_1]` and `[1-x]` are names.
     pub(super) fn form_name(&mut self) -> Result<Token, Fault> {
+        let mut name = self.bracketed_name()?;
+        if self.peek() == Some('(') {
+            self.brackets(&mut name)?;
+        }
+        Ok(Token::Name(name))
+    }
+
+    /// The same without arguments.
+    pub(super) fn bracketed_name(&mut self) -> Result<String, Fault> {
         let rest = self.rest();
         let mut depth = 1;
         let closes = |c: char| {
@@ -213,14 +222,10 @@ impl Lexer<'_> {
             depth == 0
         };
         let Some(length) = rest.find(closes) else {
-            return Fault::at(self.start, "this `[` is never closed");
+            return Fault::at(self.position - 1, "this `[` is never closed");
         };
         self.position += length + 1;
-        let mut name = any_name(&rest[..length]);
-        if self.peek() == Some('(') {
-            self.brackets(&mut name)?;
-        }
-        Ok(Token::Name(name))
+        Ok(any_name(&rest[..length]))
     }
 }
 

@@ -118,7 +118,7 @@ impl Lexer<'_> {
             return Fault::needs(
                 owner,
                 end,
-                cause() + "; write `*` for the one, or `e` with no blank",
+                cause() + "; write `*` for a product, or name the language",
             );
         }
         // PARI and Maxima always print a point.

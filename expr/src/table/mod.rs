@@ -109,6 +109,7 @@ impl Tables {
     pub fn read(&mut self, graph: &Graph, source: &str, content: String) -> Result<(), Error> {
         let dialect = match graph.dialect {
             _ if form::is_form(&content) => Dialect::Form,
+            _ if content.contains("Symbol('") => Dialect::Python,
             Dialect::Form if content.contains("->") => Dialect::Plain,
             given => given,
         };
