@@ -33,6 +33,7 @@ fn every_layout_gives_the_same_rules() {
         "[F[2] = F[1]*(d-3)/s + 2*F[0], F[3] = 0]",
         "* a, b\nid F(2) =\n + F(1)*(num(d-3)*den(s))\n* c)\n + F(0)*rat(2,1)\n;\nid F(3) = 0;\n.sort\n",
         "Symbols d, s, [F[1]];\nid [F[2]] = [F[1]]*(d-3)/s + 2*[F[0]];\nid [F[3]] = 0;",
+        "{Symbol('F[2]'): Symbol('F[1]')*(d-3)/s + 2*Symbol('F[0]'),\nSymbol('F[3]'): 0*Symbol('G[\\\"a\\\"]')}",
         "F[2]*(-s)\nF[1]*(d-3)\nF[0]*(2*s)\n\nF[3]\n",
         "CO[F[2],F[1]] =\n  (d-3)/(s);\nCO[F[3],F[1]] = 0;\nCO[F@2,F@0] =\n  2;\n",
     ] {

@@ -61,6 +61,9 @@ impl Lexer<'_> {
                     Some(at) => return self.unclosed(at),
                 },
                 b'"' => self.position = self.end_of_string(here)?,
+                b'\'' if self.dialect == Dialect::Python => {
+                    self.position = self.end_of_string(here)?
+                }
                 b';' if squares == 0 => break,
                 _ if !open.is_empty() => {}
                 b',' => break,
@@ -83,11 +86,12 @@ impl Lexer<'_> {
 
     /// The offset of the quote that closes the one at `start`.
     pub(crate) fn end_of_string(&self, start: usize) -> Result<usize, Fault> {
+        let quote = self.text.as_bytes()[start];
         let mut position = start + 1;
         loop {
             match self.text.as_bytes().get(position) {
                 None => return Fault::at(start, "this quote is never closed"),
-                Some(b'"') => return Ok(position),
+                Some(&byte) if byte == quote => return Ok(position),
                 Some(b'\\') => position += 2,
                 Some(_) => position += 1,
             }
