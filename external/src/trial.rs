@@ -59,6 +59,13 @@ impl Primes {
         }
     }
 
+    pub(crate) fn contains(&self, zp: &Zp) -> bool {
+        match self {
+            Self::Random { bits } => zp.modulus().ilog2() + 1 == *bits,
+            Self::Listed(list) => list.contains(zp),
+        }
+    }
+
     fn draw_another(&self, first: Zp, sampler: &mut Sampler) -> Option<Zp> {
         (0..PATIENCE).map(|_| self.draw(sampler)).find(|zp| zp.modulus() != first.modulus())
     }

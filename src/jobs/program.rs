@@ -219,7 +219,13 @@ impl Task<'_> {
     fn explain_files(&self, error: ProbeFilesError) -> Error {
         match error {
             ProbeFilesError::Engine(error) => self.explain_run(error.into()),
-            ProbeFilesError::Prime(error) => self.job.explain_primes(&error),
+            ProbeFilesError::Prime(error) => {
+                let error = self.job.explain_primes(&error);
+                Error::new(
+                    error.kind(),
+                    format!("{error}\n  If you change the program, use a new folder."),
+                )
+            }
             ProbeFilesError::Checkpoint(CheckpointError::OtherSeed(folder, seed)) => {
                 Error::input(format!(
                     "checkpoint {} was started with --seed {seed}; give that seed or none",

@@ -153,9 +153,20 @@ impl Folder {
 
 fn read_if_there(path: &Path) -> Result<Option<String>, Error> {
     match fs::read(path) {
-        Ok(bytes) => Ok(Some(String::from_utf8_lossy(&bytes).into_owned())),
+        Ok(bytes) => Ok(Some(decode(&bytes))),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
         Err(error) => Err(Error::Read(path.into(), error)),
+    }
+}
+
+/// PowerShell's `>` writes UTF-16, whose zero bytes would pass for a hole.
+fn decode(bytes: &[u8]) -> String {
+    match bytes.as_chunks().0 {
+        [[0xff, 0xfe], pairs @ ..] => {
+            let units: Vec<u16> = pairs.iter().map(|&pair| u16::from_le_bytes(pair)).collect();
+            String::from_utf16_lossy(&units)
+        }
+        _ => String::from_utf8_lossy(bytes).into_owned(),
     }
 }
 

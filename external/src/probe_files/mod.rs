@@ -253,11 +253,16 @@ impl ProbeFiles {
         shards: &[ShardFile],
         options: &Options,
     ) -> Result<Round, Error> {
+        let primes = Primes::of(options);
         let mut failures = 0;
         let mut unanswered = Vec::new();
         let mut unanswered_probes = 0;
         for file in shards {
             let shard = self.read(file, None)?;
+            // The user may have learnt from these very requests which primes the jobs take.
+            if !primes.contains(shard.probes.field()) {
+                continue;
+            }
             failures += shard.answers.len();
             if failures >= PATIENCE {
                 return Err(PrimeError::Refused(shard.probes.field().modulus()).into());
@@ -273,7 +278,6 @@ impl ProbeFiles {
 
         // The complement keeps these points apart from the engine's.
         let mut sampler = Sampler::new(!options.seed_or_fresh() ^ shards.len() as u64);
-        let primes = Primes::of(options);
         let variables = self.variables.len();
         // A trial has two primes, and so takes two files.
         if shards.is_empty()

@@ -40,7 +40,7 @@ pub enum ProgramError {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fault {
-    /// It ended, or closed its output.
+    /// It ended with this status, or only closed its output.
     Exited(Option<ExitStatus>),
     /// It wrote something that is no answer.
     Garbled(Flaw),
@@ -54,7 +54,7 @@ impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Exited(Some(status)) => write!(f, "ended ({status}) without a whole answer"),
-            Self::Exited(None) => f.write_str("ended without a whole answer"),
+            Self::Exited(None) => f.write_str("closed its output without a whole answer"),
             Self::Garbled(flaw) => write!(f, "answered with {flaw}"),
             Self::TimedOut(timeout) => {
                 write!(f, "gave no answer within the timeout of {} s", timeout.as_secs_f64())

@@ -86,7 +86,8 @@ impl Worker {
         let has_left = matches!(fault, Fault::Exited(_));
         let patience = if has_left { LAST_WORDS } else { ERRORS_IN_FLIGHT };
         self.process.wait_until(patience, |process| process.exit().is_some());
-        let status = self.process.kill();
+        let has_exited = self.process.exit().is_some();
+        let status = self.process.kill().filter(|_| has_exited);
         self.process.wait_until(LAST_WORDS, Process::has_closed_errors);
         (if has_left { Fault::Exited(status) } else { fault }, self.process.last_errors())
     }

@@ -92,3 +92,28 @@ fn jobs_that_refuse_the_primes_are_found_out_in_two_rounds() {
     let outcome = run(&files(folder.path(), None), by_line(|_, _| "?".into()));
     assert!(matches!(outcome, (Err(ProbeFilesError::Prime(PrimeError::Refused(_))), 2)));
 }
+
+#[test]
+fn a_list_of_primes_replaces_first_requests_that_the_jobs_could_not_take() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = files(folder.path(), None);
+    run(&files, by_line(|_, _| "?".into())).0.unwrap_err();
+    let mut options = options();
+    let primes = vec![9223372036854775783, 9223372036854775643, 9223372036854775549];
+    options.primes = Some(primes.clone());
+    let Ok(Step::Waiting(round)) = files.advance(&options) else { panic!("no new round") };
+    let requests = fs::read_to_string(&round.shards[0]).unwrap();
+    assert!(primes.contains(&requests[..19].parse().unwrap()));
+}
+
+#[test]
+fn answers_may_be_in_utf_16() {
+    let folder = tempfile::tempdir().unwrap();
+    let job = |shard: &Path| {
+        pair(2)(shard);
+        let path = shard.with_extension("out");
+        let text = format!("\u{feff}{}", fs::read_to_string(&path).unwrap().replace('\n', "\r\n"));
+        fs::write(path, Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes))).unwrap();
+    };
+    assert!(run(&files(folder.path(), None), job).0.is_ok());
+}
