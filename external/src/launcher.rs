@@ -48,6 +48,10 @@ const LAUNCHERS_OWN: [&str; 16] = [
 const USERS_OWN: [&str; 5] =
     ["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_MCA_btl", "OMPI_MCA_pml", "OMPI_MCA_mtl", "OMPI_MCA_oob"];
 
+/// The first after standard input, output and error.
+#[cfg(unix)]
+const FIRST_OTHER_DESCRIPTOR: i32 = 3;
+
 /// This process's place among those that a launcher started together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -97,6 +101,12 @@ pub(crate) fn hide_from(child: &mut Command) {
         if LAUNCHERS_OWN.iter().any(starts_with) && !USERS_OWN.iter().any(starts_with) {
             child.env_remove(name);
         }
+    }
+    // MPICH's launcher leaks its pipes to every rank, and does not end a job until they are closed. A
+    // child that inherited them would keep a job alive after its ranks were killed.
+    #[cfg(unix)]
+    if launch.has_others() {
+        close_fds::set_fds_cloexec_threadsafe(FIRST_OTHER_DESCRIPTOR, &[]);
     }
     child.env("RATREC_RANK", launch.rank.to_string());
     if let Some(local_rank) = LOCAL_RANKS.into_iter().find_map(number_in_environment) {

@@ -50,6 +50,20 @@ fn probe_files_keep_to_listed_primes() {
     assert!(!shell.output("cat run/*.out").contains('?'));
 }
 
+/// The fixture has four rounds of answers, of which the last is not yet taken in.
+#[test]
+fn probe_files_version_2() {
+    let shell = Shell::new();
+    let command = "ratrec reconstruct --probe-files run --vars x,y --few-rounds --problem";
+    shell.refuses(&format!("mv fixtures/probe-files-2 run; {command} other"), 2, &["`example`"]);
+    let found =
+        finish(&shell, &format!("{command} example"), "run", "python3 examples/blackbox.py");
+    assert_eq!(found, EXAMPLE);
+    assert_eq!(shell.output("grep seed run/header"), "seed 1");
+    // The first round asks for one point twice, but modulo two primes.
+    assert_eq!(shell.output("sort run/*.in | uniq -d"), "");
+}
+
 /// A folder whose `sbatch` runs each task of an array at once, after the shell commands in `first`.
 fn with_sbatch(first: &str) -> Shell {
     let shell = Shell::new();

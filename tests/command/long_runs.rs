@@ -2,7 +2,7 @@
 
 use std::process::{Child, Stdio};
 use std::thread::sleep;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::programs::{expected, moody};
 use crate::shell::Shell;
@@ -159,5 +159,39 @@ fn a_build_without_mpi_notices_every_launcher() {
     }
     for place in ["SLURM_PROCID=0 SLURM_NTASKS=8", "PMI_RANK=0 PMI_SIZE=1"] {
         assert_eq!(shell.output(&format!("{place} ratrec reconstruct -e x")), "x;");
+    }
+}
+
+/// `KILLS=1000` in the environment lengthens it.
+#[test]
+fn runs_that_are_killed_at_random_moments_end_with_the_same_bytes() {
+    let shell = Shell::new();
+    let goal = std::env::var("KILLS").map_or(12, |number| number.parse().unwrap());
+    let small = (1..=150).map(|k| format!("({k}+x*y)/(x+{}*y+1)+1/(x-z)^2;\n", k % 7));
+    let large = "(1+x+y+z)^9*10^40/((x-y)^3*(x+2*z+1)) + (y-7*z)^8/(x^2+y);";
+    shell.write("many", String::from_iter(small) + large);
+    let command = "ratrec reconstruct many --apart x --checkpoint run -o result";
+    let started = Instant::now();
+    let expected = shell.output(&format!("{command}; cat result"));
+    let mut microseconds = started.elapsed().as_micros() as u64;
+
+    let mut sampler = ratrec::ffield::Sampler::new(1);
+    let mut kills = 0;
+    while kills < goal {
+        shell.output("rm -r run result");
+        // One checkpoint takes up to three kills, under changing numbers of threads.
+        for threads in 1..=3 {
+            let mut child = start(&shell, &format!("{command} --threads {threads}"));
+            sleep(Duration::from_micros(sampler.below(microseconds)));
+            child.kill().unwrap();
+            let status = child.wait().unwrap().code();
+            assert!(matches!(status, None | Some(0)), "{status:?}");
+            assert!(!shell.path("result").exists() || shell.read("result").trim_end() == expected);
+            kills += usize::from(status.is_none());
+            if status.is_some() && threads == 1 {
+                microseconds -= microseconds / 8;
+            }
+        }
+        assert_eq!(shell.output(&format!("{command} && cat result")), expected);
     }
 }

@@ -7,7 +7,7 @@ use crate::shell::Shell;
 
 const LAUNCHER: &str = "env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 \
                         OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_btl=self,vader \
-                        timeout 120 ${MPIRUN:-mpirun} -n 3";
+                        timeout -k 10 120 ${MPIRUN:-mpirun} -n 3";
 
 /// A folder, and a launcher under which ranks log their messages and their finalising there.
 fn with_log() -> (Shell, String) {
@@ -84,6 +84,7 @@ fn a_job_with_a_killed_rank_ends_and_resumes() {
         let program = "echo $PPID > rank$RATREC_RANK; exec python3 fixtures/moody.py waits";
         let command =
             format!("{LAUNCHER} ratrec reconstruct --vars x,y --checkpoint run --exec '{program}'");
+        let started = std::time::Instant::now();
         let mut job = start(&shell, &format!("{command} > log 2>&1"));
         wait_until(|| {
             shell.path("waiting").exists() && !shell.read(&format!("rank{rank}")).is_empty()
@@ -91,8 +92,8 @@ fn a_job_with_a_killed_rank_ends_and_resumes() {
         shell.output(&format!("kill -{signal} $(cat rank{rank})"));
         let status = job.wait().unwrap().code();
         shell.write("calm", "");
-        // 124 is the status of `timeout`.
-        assert!(!matches!(status, Some(0 | 124)) && !shell.read("log").is_empty(), "{status:?}");
+        assert!(started.elapsed().as_secs() < 100, "only `timeout` ended the job");
+        assert!(status != Some(0) && !shell.read("log").is_empty(), "{status:?}");
 
         let (_, out, errors) = shell.run(&command);
         assert!(errors.contains("resuming with"), "{errors}");

@@ -73,7 +73,10 @@ impl fmt::Debug for Settings {
 ///
 /// One copy runs for each thread that evaluates, and the soft limit on open files is raised if they
 /// need it. Dropping the program closes their input and waits for them, for [`Settings::grace`] at
-/// most. The first fault of any copy fails every later call. The [crate's page](crate) has an example.
+/// most. The first fault of any copy fails every later call. Under `mpirun` or `srun`, copies inherit
+/// neither the launcher's variables nor any open files.
+///
+/// The [crate's page](crate) has an example.
 #[derive(Debug)]
 pub struct Program {
     command: String,

@@ -98,3 +98,20 @@ fn some_outputs_can_be_asked_for_before_their_number_is_known() {
     assert_eq!(program.evaluate_some(&point(5), &[1, 2]).unwrap().point(0), Some(vec![5, 3]));
     assert!(program.evaluate_some(&point(5), &[3]).is_err());
 }
+
+/// The test runs itself again as one of two ranks, with a descriptor that a launcher left open.
+#[test]
+fn a_copy_inherits_nothing_of_a_launcher() {
+    if external::Launch::detect().is_some() {
+        let command =
+            "read p x; (: >&7) 2> /dev/null; echo $(($? > 0)) ${PMI_RANK:-0} $RATREC_RANK";
+        let program = Program::on_demand(command, 1, &Settings::default());
+        assert_eq!(program.evaluate(&point(5)).unwrap().point(0), Some(vec![1, 0, 1]));
+        return;
+    }
+    let script = "PMI_RANK=1 PMI_SIZE=2 \"$0\" inherits_nothing 7> /dev/null";
+    let mut shell = std::process::Command::new("sh");
+    let output = shell.args(["-c", script]).arg(std::env::current_exe().unwrap()).output().unwrap();
+    let report = String::from_utf8_lossy(&output.stdout);
+    assert!(report.contains("ok. 1 passed"), "{report}");
+}
