@@ -4,11 +4,12 @@
 //! That settles most sparse polynomials. The rest go to [bisection](super::bernstein).
 
 use num_bigint::{BigInt, Sign};
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, Zero};
+use univariate::{BigRational, Q};
 
 use super::bernstein;
 use super::float::{Evaluator, FIRST_GUARD, Float};
-use crate::integer::IntPoly;
+use crate::integer::{IntPoly, log2};
 use crate::rational::split_off_cyclotomic;
 
 /// The lower and the upper end.
@@ -65,12 +66,15 @@ fn positive_roots(function: &Evaluator, most: usize) -> Vec<Interval> {
         return crossings;
     }
 
-    // The roots of g(x^k) are as many as those of g, and the k-th roots of their ends part them.
+    // The roots of g(x^k) are as many as those of g, and the k-th roots of the gaps between those part
+    // them. Unlike this polynomial, g may have rational roots.
     let (step, deflated) = poly.deflated();
     if step > 1 {
-        let powers = positive_roots(&Evaluator::new(deflated), most);
-        let inner_ends = powers.iter().skip(1).map(|[low, _]| exp2(low.log2() / step as f64));
-        let crossings = crossings_at(function, inner_ends, reach);
+        let all = super::roots(&deflated.over(Q)).into_iter().map(|(root, _)| root.interval());
+        let powers: Vec<_> = all.filter(|(_, high)| high.is_positive()).collect();
+        let log = |end: &BigRational| log2(end.numer()) - log2(end.denom());
+        let gaps = powers.windows(2).map(|pair| f64::midpoint(log(&pair[0].1), log(&pair[1].0)));
+        let crossings = crossings_at(function, gaps.map(|gap| exp2(gap / step as f64)), reach);
         let is_ordered = crossings.iter().flatten().map(Float::log2).is_sorted();
         if crossings.len() == powers.len() && is_ordered {
             return crossings;

@@ -16,7 +16,7 @@ use multivariate::{Polynomial, RationalFunction};
 use super::Task;
 use crate::{Error, ErrorKind};
 
-/// Steps come by the thousand, and a listener hears of them no more often than this.
+/// Steps come by the thousand, and a listener hears of those of one kind no more often than this.
 const PROGRESS_GAP: Duration = Duration::from_millis(50);
 
 type Powers<F> = Vec<(Polynomial<F>, i64)>;
@@ -109,12 +109,18 @@ impl Task<'_> {
         let cancel = self.job.options.cancel.clone();
         let listener = self.job.options.on_progress.clone();
         let mut due = Instant::now();
+        let mut last = String::new();
         let observer = move |step: std::fmt::Arguments<'_>| {
-            if let Some(listener) = listener.as_ref().filter(|_| Instant::now() >= due) {
-                let mut progress = engine::Progress::default();
-                progress.activity = Some(step.to_string());
-                listener(&progress);
-                due = Instant::now() + PROGRESS_GAP;
+            if let Some(listener) = &listener {
+                let step = step.to_string();
+                let is_new_kind = step.split(' ').next() != last.split(' ').next();
+                if is_new_kind || Instant::now() >= due {
+                    let mut progress = engine::Progress::default();
+                    progress.activity = Some(step.clone());
+                    listener(&progress);
+                    due = Instant::now() + PROGRESS_GAP;
+                    last = step;
+                }
             }
             if cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
