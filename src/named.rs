@@ -38,6 +38,7 @@ impl Job {
             "collect" => self.symbolic.collect.extend(names()?),
             "imaginary" => self.symbolic.imaginary = Some(value.into()),
             "nested" => self.symbolic.nested = switch(value)?,
+            "apart" => self.apart = Some(names()?),
             "modulus" => self.modulus = Some(prime(value)?),
             "checkpoint" => self.checkpoint = Some(value.into()),
             "normalize" => self.normalization = normalization(value)?,

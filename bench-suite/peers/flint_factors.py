@@ -198,8 +198,7 @@ def main() -> None:
             f"modulo {modulus}" if modulus else "over Q", chosen, arguments.stopwatch, 1
         )
     ratios = [
-        compare(path.stem, denominators(path, arguments.most), arguments.stopwatch, 3)
-        for path in arguments.results
+        compare(path.stem, denominators(path, arguments.most), arguments.stopwatch, 3) for path in arguments.results
     ]
     if max(ratios, default=0) > MOST_RATIO:
         sys.exit(f"ratrec took {max(ratios):.1f} times FLINT's time")

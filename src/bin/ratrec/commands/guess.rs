@@ -1,7 +1,7 @@
 //! `guess`.
 
 use clap::{Args, ValueEnum};
-use ratrec::{BigRational, Guessing};
+use ratrec::{BigRational, Guessing, guess};
 
 use crate::arguments::{Names, Printing, Reading, Single, names};
 use crate::driver::drive;

@@ -4,7 +4,7 @@ use std::io::{stdin, stdout};
 use std::path::PathBuf;
 
 use clap::Args;
-use external::ServeError;
+use ratrec::external::ServeError;
 use ratrec::{Input, Job, Solving};
 
 use super::symbolic::Symbolic;
@@ -96,7 +96,7 @@ fn evaluate(arguments: &Solve, job: Job, system: Input, solving: &Solving) -> Re
         }
         return output::deliver(text, printing.output.as_deref());
     }
-    external::serve(&evaluator, stdin(), stdout()).map_err(|error| match error {
+    ratrec::external::serve(&evaluator, stdin(), stdout()).map_err(|error| match error {
         ServeError::Request(_) => Failure::usage(error),
         _ => Failure::no_result(error),
     })

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use expr::{Dialect, Graph};
 use ratrec::Job;
+use ratrec::expr::{Dialect, Graph};
 
 use crate::arguments::{Names, file, names};
 
