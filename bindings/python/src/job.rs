@@ -62,9 +62,7 @@ impl Job {
     }
 
     fn factor(&self, program: PyRefMut<'_, Program>, roots: Vec<usize>) -> PyResult<Run> {
-        self.on_nodes(program, roots, |job, graph, nodes| {
-            job.simplify_nodes(graph /*FACTOR*/, &nodes)
-        })
+        self.on_nodes(program, roots, |job, graph, nodes| job.factor_nodes(graph, &nodes))
     }
 
     /// `roots` are the entries of a square matrix, row by row.
