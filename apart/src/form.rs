@@ -71,15 +71,16 @@ impl PartialFractions {
     /// Puts fractions that are in lowest terms, and are coefficients of distinct partial fractions, in
     /// the canonical form.
     pub(crate) fn from_fractions(pool: &Pool, order: Vec<usize>, fractions: Vec<Fraction>) -> Self {
-        // Factors stand by the outermost variable that they depend on.
+        // Factors stand by the outermost variable that they depend on, and that variable first.
         let mut used: Vec<usize> =
             fractions.iter().flat_map(|part| &part.powers).map(|p| p.0).collect();
         used.sort_unstable();
         used.dedup();
         let depth =
             |factor: usize| order.iter().take_while(|&&v| pool.degree_in(factor, v) == 0).count();
+        let key = |factor: usize| (depth(factor), factor >= pool.variables());
         used.sort_by(|&a, &b| {
-            depth(a).cmp(&depth(b)).then_with(|| several::order(pool.get(a), pool.get(b)))
+            key(a).cmp(&key(b)).then_with(|| several::order(pool.get(a), pool.get(b)))
         });
         let ranks: FxHashMap<usize, usize> = used.iter().copied().zip(0..).collect();
 

@@ -3,6 +3,7 @@
 
 mod algebra;
 mod amplitudes;
+mod apart;
 mod batches;
 mod docs;
 mod formats;

@@ -28,6 +28,16 @@ impl Line {
         Self { origin, direction, start: anchor[variable] }
     }
 
+    /// The line on which t scales some of the variables.
+    pub(super) fn scaling(anchor: &[u64], variables: &[usize]) -> Self {
+        let mut origin = anchor.to_vec();
+        let mut direction = vec![0; anchor.len()];
+        for &variable in variables {
+            std::mem::swap(&mut origin[variable], &mut direction[variable]);
+        }
+        Self { origin, direction, start: 1 }
+    }
+
     /// A random line. Degrees on it are total degrees, and it tells all factors apart.
     pub(super) fn random(prober: &mut Prober<'_>, anchor: &[u64]) -> Self {
         Self { origin: anchor.to_vec(), direction: prober.random_point(), start: 0 }

@@ -11,7 +11,9 @@
 //!
 //! All of them reach the leaves through a [`sweep`] of [`slices`].
 
+mod bounds;
 mod elimination;
+mod estimate;
 mod fit;
 mod forest;
 mod grading;
@@ -45,13 +47,15 @@ const LEAST_FORECAST: f64 = 3000.0;
 const ROUNDS: f64 = 200.0;
 /// The share of the forecast that trials may lose.
 const STAKE: f64 = 0.1;
+/// A denominator that takes more probes than this to interpolate is no product of a few poles.
+const MOST_FOR_DENOMINATORS: f64 = 10_000.0;
 
 /// For a short result, any clear gain is worth as many probes as the result has terms.
 const SHORT: Goal = Goal {
     first_gain: 1.1,
     later_gain: 1.1,
     stake: f64::INFINITY,
-    share: 4.0,
+    share: 2.0,
     forecast: f64::INFINITY,
 };
 
@@ -77,19 +81,36 @@ pub fn interpolate(prober: &mut Prober<'_>, wanted: Option<&Apart>) -> Result<In
     let mut has_tried = false;
     let found = sparse::hybrid_unless(prober, |prober, glimpse| {
         let goal = if wanted.is_some() { Some(SHORT) } else { few_probes(glimpse, batch) };
-        let Some(goal) = goal.filter(|_| !has_tried && has_known_denominators(glimpse)) else {
-            return Ok(None);
-        };
-        has_tried = true;
-        match attempt(prober, glimpse, wanted, goal) {
-            Err(error @ Error::Oracle(_)) => Err(error),
-            outcome => Ok(outcome.ok().flatten()),
+        let Some(goal) = goal.filter(|_| !has_tried) else { return Ok(None) };
+        let mut glimpse = *glimpse;
+        let completed;
+        if !has_known_denominators(&glimpse) {
+            // While the stake grows with each stage, a later one may afford what this one cannot.
+            has_tried = wanted.is_some();
+            let probes = (goal.stake / 2.0).min(MOST_FOR_DENOMINATORS) as usize;
+            completed = unless_unlucky(glimpse.with_all_denominators(prober, probes))?;
+            let Some((factors, axes)) = &completed else { return Ok(None) };
+            glimpse.factors = factors;
+            glimpse.axes = axes;
+            if !has_known_denominators(&glimpse) {
+                return Ok(None);
+            }
         }
+        has_tried = true;
+        Ok(unless_unlucky(attempt(prober, &glimpse, wanted, goal))?.flatten())
     })?;
     Ok(match found {
         ControlFlow::Break(apart) => apart,
         ControlFlow::Continue((factors, rests)) => Interpolated::Whole(factors, rests),
     })
+}
+
+/// Only an error of the oracle ends the run. The sparse method deals with any other, if it meets it too.
+fn unless_unlucky<T>(outcome: Result<T, Error>) -> Result<Option<T>, Error> {
+    match outcome {
+        Err(error @ Error::Oracle(_)) => Err(error),
+        outcome => Ok(outcome.ok()),
+    }
 }
 
 /// The goal of saving probes, once the stages so far show that a trial is small beside what is to come.
@@ -118,7 +139,7 @@ fn few_probes(glimpse: &Glimpse<'_>, batch: usize) -> Option<Goal> {
         first_gain: 2.0,
         later_gain: 1.3,
         stake,
-        share: 0.5,
+        share: 0.75,
         forecast,
     })
 }

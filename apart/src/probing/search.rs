@@ -13,10 +13,6 @@ use crate::pool::Powers;
 pub(super) const LONGEST_CHOSEN_SLICE: usize = 64;
 /// … and this the longest for which the plain method is not faster.
 const LONGEST_SLICE: usize = 400;
-/// The resultant of two non-linear factors is not tried if their numbers of terms multiply to more.
-const HARDEST_RESULTANT: usize = 40;
-/// A leaf costs about this many probes beyond its terms: to end its scans, and to lift it.
-const LEAF_OVERHEAD: u64 = 4;
 
 /// What a search wants.
 #[derive(Clone, Copy)]
@@ -32,20 +28,28 @@ pub(super) struct Goal {
     pub(super) forecast: f64,
 }
 
-/// A split that is this many times as large as the best is not split further.
-const HOPELESS: f64 = 2.0;
+/// After a split that gains this much, the next is likely to gain too, and gets the goal's whole share.
+const DECISIVE_GAIN: f64 = 8.0;
+/// After any other gain, it still gets this much of that share.
+const LEAST_SHARE: f64 = 0.125;
+/// A split that is this many times as large as the best shows that the function is no sum of poles.
+const HOPELESS: f64 = 3.0;
+/// The search ends after this many trials in a row without a gain.
+const MOST_FAILURES: usize = 2;
+/// A scan may take this many times what is left of the budget, as it is mostly paid for by then.
+const OVERRUN: f64 = 1.5;
 
 pub(super) struct Search<'a> {
     pub(super) splitter: Splitter<'a>,
     root: Root,
     /// By output and variable: the numerator's degree less the denominator's, if it occurs at all.
-    excess: Vec<Vec<Option<i64>>>,
+    pub(super) excess: Vec<Vec<Option<i64>>>,
 }
 
 /// A split, and the variables that are still to be tried on it, the most promising last.
-struct Trial {
-    split: Split,
-    variables: Vec<usize>,
+pub(super) struct Trial {
+    pub(super) split: Split,
+    pub(super) variables: Vec<usize>,
 }
 
 impl<'a> Search<'a> {
@@ -57,7 +61,7 @@ impl<'a> Search<'a> {
         mut root: Root,
     ) -> Result<Self, Error> {
         let line = Line::random(prober, splitter.anchor);
-        let rests = splitter.rests(prober, &root.split, &line)?;
+        let rests = splitter.rests(prober, &root.split, &line, |_| true)?;
         let factors = OnLine::new(prober.field(), &splitter.pool, &line);
         for (leaf, mut rest) in
             root.split.leaves.iter_mut().flatten().zip(rests.into_iter().flatten())
@@ -142,11 +146,14 @@ impl<'a> Search<'a> {
     ) -> Result<Option<Split>, Error> {
         let mut best = None;
         let mut best_size = self.size(&self.root.split).0 as f64;
-        let probes_a_term = (goal.forecast / best_size).min(1.0);
+        // Sizes are counted as if dense, which overrates by less with each variable fewer.
+        let variables = self.free(&self.root.split).len().max(1) as f64;
+        let fill_a_variable = (goal.forecast / best_size).min(1.0).powf(1.0 / variables);
         let mut gain = goal.first_gain;
         let mut limit = self.splitter.spent as f64 + goal.stake.min(goal.share * best_size);
+        let mut failures = 0;
         let mut path = vec![self.trial(self.root.split.clone())];
-        while let Some(trial) = path.last_mut() {
+        while let Some(trial) = path.last_mut().filter(|_| failures < MOST_FAILURES) {
             let Some(variable) = trial.variables.pop() else {
                 path.pop();
                 continue;
@@ -155,120 +162,32 @@ impl<'a> Search<'a> {
             if self.price(&trial.split, variable) as f64 > left {
                 continue;
             }
-            // A scan that overruns its price is still finished, within reason: it is half paid for.
-            let probes = (2.0 * left) as usize;
+            let probes = (OVERRUN * left) as usize;
             let deeper =
                 self.deepen(prober, &trial.split, variable, LONGEST_CHOSEN_SLICE, probes)?;
+            failures += 1;
             let Some(deeper) = deeper else { continue };
             let size = self.size(&deeper).0 as f64;
+            let is_sum_of_poles = size < HOPELESS * best_size && self.is_mostly_foreign(&deeper);
+            let decisiveness = (best_size / size / DECISIVE_GAIN).powi(2).clamp(LEAST_SHARE, 1.0);
+            let share = goal.share * if is_sum_of_poles { 1.0 } else { decisiveness };
+            let probes =
+                size.min(best_size) * fill_a_variable.powi(self.free(&deeper).len() as i32);
+            let new_limit = self.splitter.spent as f64 + share * probes;
             if gain * size <= best_size {
                 best = Some(deeper.clone());
                 best_size = size;
                 gain = goal.later_gain;
-                limit = self.splitter.spent as f64 + goal.share * probes_a_term * size;
-                path.clear();
-            }
-            if size < HOPELESS * best_size {
+                limit = new_limit;
+                failures = 0;
+                path = vec![self.trial(deeper)];
+            } else if is_sum_of_poles && best.is_none() && path.len() == 1 {
+                limit = limit.max(new_limit);
                 path.push(self.trial(deeper));
+            } else if size >= HOPELESS * best_size {
+                break;
             }
         }
         Ok(best)
-    }
-
-    /// The degree of a leaf's rest in one variable, if it grows at infinity as its output does.
-    fn degree_in(&self, output: usize, leaf: &Leaf, variable: usize) -> usize {
-        let Some(excess) = self.excess[output][variable] else { return 0 };
-        let degree = excess - self.splitter.pool.net_degree_in(&leaf.powers, variable);
-        (degree.max(0) as usize).min(leaf.degree)
-    }
-
-    /// The monomials within a leaf's degrees.
-    fn leaf_size(&self, output: usize, leaf: &Leaf, free: &[usize]) -> u64 {
-        let mut by_degree = vec![0u64; leaf.degree + 1];
-        by_degree[0] = 1;
-        for &variable in free {
-            // Multiplies the counts by 1 + t + … + tⁿ, as (1 − tⁿ⁺¹)/(1 − t).
-            let beyond = self.degree_in(output, leaf, variable) + 1;
-            for degree in 1..by_degree.len() {
-                by_degree[degree] = by_degree[degree].saturating_add(by_degree[degree - 1]);
-            }
-            for degree in (beyond..by_degree.len()).rev() {
-                by_degree[degree] = by_degree[degree].saturating_sub(by_degree[degree - beyond]);
-            }
-        }
-        by_degree.into_iter().fold(LEAF_OVERHEAD, u64::saturating_add)
-    }
-
-    /// An estimate of the terms of the largest output, which decides the probes, and that output.
-    pub(super) fn size(&self, split: &Split) -> (u64, usize) {
-        let free = self.free(split);
-        let size = |(output, leaves): (usize, &Vec<Leaf>)| {
-            let sizes = leaves.iter().map(|leaf| self.leaf_size(output, leaf, &free));
-            (sizes.fold(0, u64::saturating_add), output)
-        };
-        // Of equal sizes the first counts, so that repeating an output changes nothing.
-        let sizes = split.leaves.iter().enumerate().map(size);
-        sizes.min_by_key(|&(size, _)| std::cmp::Reverse(size)).unwrap_or((0, 0))
-    }
-
-    /// The degree of a leaf's denominator in one variable.
-    fn pole_degree(&self, leaf: &Leaf, variable: usize) -> usize {
-        let pool = &self.splitter.pool;
-        let poles = pool.poles(&leaf.powers, variable).into_iter();
-        poles.map(|(factor, exponent)| (exponent * pool.degree_in(factor, variable)) as usize).sum()
-    }
-
-    /// About the probes that a trial takes.
-    fn price(&self, split: &Split, variable: usize) -> usize {
-        let of_output = |(output, leaves): (usize, &Vec<Leaf>)| {
-            let of_leaf = |leaf: &Leaf| {
-                let degree = self.degree_in(output, leaf, variable);
-                let children = self.pole_degree(leaf, variable).max(degree + 1);
-                let axis = if split.forest.levels.is_empty() { 0 } else { degree };
-                axis + children * (2 + leaf.degree / 2)
-            };
-            leaves.iter().map(of_leaf).sum()
-        };
-        split.leaves.iter().enumerate().map(of_output).max().unwrap_or(0)
-    }
-
-    /// Ranks the variables, at no probe. One whose poles depend on no other variable comes first, as
-    /// it brings no new factors. Then come those with the most poles in the largest leaves.
-    fn trial(&self, split: Split) -> Trial {
-        let free = self.free(&split);
-        let pool = &self.splitter.pool;
-        let (_, largest) = self.size(&split);
-        let leaves = split.leaves.get(largest).map_or(&[][..], Vec::as_slice);
-        let sizes: Vec<u64> =
-            leaves.iter().map(|leaf| self.leaf_size(largest, leaf, &free)).collect();
-        let rank = |variable: usize| {
-            let mut is_alone = true;
-            let mut weight = 0u64;
-            for (leaf, size) in leaves.iter().zip(&sizes) {
-                let poles = pool.poles(&leaf.powers, variable);
-                let orders: u32 = poles.iter().map(|pole| pole.1).sum();
-                if orders > 1 && poles.iter().any(|pole| pole.0 != variable) {
-                    is_alone &= poles.iter().all(|pole| pool.is_only_in(pole.0, variable));
-                    weight = weight.saturating_add(size.saturating_mul(orders.into()));
-                }
-            }
-            let is_easy = |leaf: &Leaf| self.has_easy_resultants(leaf, variable);
-            let is_worth_trying = weight > 0 && split.leaves.iter().flatten().all(is_easy);
-            is_worth_trying.then_some((is_alone, weight, std::cmp::Reverse(variable)))
-        };
-        let mut ranks: Vec<_> = free.iter().filter_map(|&variable| rank(variable)).collect();
-        ranks.sort_unstable();
-        Trial { variables: ranks.into_iter().map(|rank| rank.2.0).collect(), split }
-    }
-
-    fn has_easy_resultants(&self, leaf: &Leaf, variable: usize) -> bool {
-        let pool = &self.splitter.pool;
-        let poles = pool.poles(&leaf.powers, variable).into_iter().map(|pole| pole.0);
-        let is_hard = |&factor: &usize| {
-            pool.degree_in(factor, variable) > 1 && !pool.is_only_in(factor, variable)
-        };
-        let mut lengths: Vec<usize> = poles.filter(is_hard).map(|f| pool.get(f).len()).collect();
-        lengths.sort_unstable();
-        !matches!(lengths[..], [.., second, longest] if second * longest > HARDEST_RESULTANT)
     }
 }

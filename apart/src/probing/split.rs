@@ -65,18 +65,19 @@ impl<'a> Splitter<'a> {
         split: &Split,
         variable: usize,
     ) -> Result<Axis, Error> {
-        self.rests(prober, split, &Line::axis(self.anchor, variable))
+        self.rests(prober, split, &Line::axis(self.anchor, variable), |_| true)
     }
 
-    /// Each leaf's rest on a line.
+    /// Each leaf's rest on a line, for the outputs that are wanted.
     pub(super) fn rests(
         &mut self,
         prober: &mut Prober<'_>,
         split: &Split,
         line: &Line,
+        is_wanted: impl Fn(usize) -> bool,
     ) -> Result<Axis, Error> {
-        let learners = split.leaves.iter().map(|leaves| {
-            let learners = leaves.iter();
+        let learners = split.leaves.iter().enumerate().map(|(output, leaves)| {
+            let learners = leaves.iter().filter(|_| is_wanted(output));
             learners
                 .map(|leaf| Learner::new(&leaf.powers, Some(leaf.degree), leaf.at_anchor))
                 .collect()

@@ -3,13 +3,14 @@
 //! Denominators and degrees are known by now, so the rests are polynomials. All leaves take their
 //! steps together, and each step is one sweep.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use ffield::{Field, Zp};
 use multivariate::{Error, Polynomial, Prober};
 use rayon::prelude::*;
 use univariate::Poly;
 
+use super::bounds::Bounds;
 use super::fit;
 use super::grading::{self, AxisTerms};
 use super::split::{Leaf, Split, Splitter};
@@ -31,6 +32,7 @@ struct Growing<'a> {
 struct Free<'a> {
     variables: &'a [usize],
     weights: Vec<i64>,
+    anchor: &'a [u64],
 }
 
 /// Each leaf's rest as a polynomial in the `free` variables.
@@ -55,7 +57,7 @@ pub(super) fn interpolate(
     let size =
         |growing: &&Growing<'_>| growing.axes.iter().map(Vec::len).fold(1, usize::saturating_mul);
     let largest = outputs.iter().flatten().max_by_key(size).map_or(&[][..], |leaf| &leaf.axes);
-    let free = Free { variables: free, weights: grading::weights(&zp, largest) };
+    let free = Free { anchor, variables: free, weights: grading::weights(&zp, largest) };
     let mut order: Vec<usize> = (0..largest.len()).collect();
     order.sort_by_key(|&place| largest[place].len());
     outputs.par_iter_mut().flatten().for_each(|growing| {
@@ -63,10 +65,20 @@ pub(super) fn interpolate(
             grading::degree(&zp, &growing.axes, &free.weights, growing.leaf.degree);
     });
 
-    let sweep = Sweep { pool: &splitter.pool, forest: &split.forest };
     let mut ratios = vec![1; anchor.len()];
+    let mut earlier = Vec::new();
     for place in order {
-        free.stage(prober, sweep, anchor, &mut ratios, place, &mut outputs)?;
+        let variable = free.variables[place];
+        let terms =
+            |leaves: &Vec<Growing<'_>>| leaves.iter().map(|leaf| leaf.terms.values.len()).sum();
+        let parents: Vec<usize> = outputs.iter().map(terms).collect();
+        // A relation that leaves no choice makes every bound useless.
+        let is_implied = |growing: &Growing<'_>| free.is_implied(growing, place);
+        let telling = if outputs.iter().flatten().all(is_implied) { &[][..] } else { &earlier };
+        let bounds = Bounds::scan(prober, splitter, split, &parents, telling, variable)?;
+        let sweep = Sweep { pool: &splitter.pool, forest: &split.forest };
+        free.stage(prober, sweep, &bounds, &mut ratios, place, &mut outputs)?;
+        earlier.push(variable);
     }
     let mut inverse_anchor = anchor.to_vec();
     zp.invert_all(&mut inverse_anchor);
@@ -108,7 +120,7 @@ impl Free<'_> {
         &self,
         prober: &mut Prober<'_>,
         sweep: Sweep<'_>,
-        anchor: &[u64],
+        bounds: &Bounds,
         ratios: &mut [u64],
         place: usize,
         outputs: &mut [Vec<Growing<'_>>],
@@ -118,18 +130,22 @@ impl Free<'_> {
         let degree = outputs.iter().flatten().map(|growing| growing.leaf.degree).max().unwrap_or(0);
         let q = prober.random();
         let mut steps = Steps::new(zp, q, degree).ok_or(Error::Inconsistent)?;
-        let begin = |growing: &mut Growing<'_>| {
-            let axis = std::mem::take(&mut growing.axes[place]);
-            let candidates = self.candidates(growing, place, &axis, anchor.len());
-            Stage::new(std::mem::take(&mut growing.terms), axis, candidates, &steps)
+        let begin = |(output, leaves): (usize, &mut Vec<Growing<'_>>)| {
+            let begin_leaf = |(leaf, growing): (usize, &mut Growing<'_>)| {
+                let axis = std::mem::take(&mut growing.axes[place]);
+                let powers = |exponents: &[u32]| bounds.powers(output, leaf, exponents);
+                let candidates = self.candidates(growing, place, &axis, powers);
+                Stage::new(std::mem::take(&mut growing.terms), axis, candidates, &steps)
+            };
+            leaves.iter_mut().enumerate().map(begin_leaf).collect()
         };
-        let stages = outputs.par_iter_mut().map(|leaves| leaves.iter_mut().map(begin).collect());
+        let stages = outputs.par_iter_mut().enumerate().map(begin);
         let stages: Vec<Vec<Stage>> = stages.collect::<Option<_>>().ok_or(Error::Inconsistent)?;
         let mut stages: Vec<Vec<(Stage, &Leaf)>> = (stages.into_iter().zip(&*outputs))
             .map(|(stages, leaves)| stages.into_iter().zip(leaves.iter().map(|g| g.leaf)).collect())
             .collect();
 
-        let mut start = anchor.to_vec();
+        let mut start = self.anchor.to_vec();
         while stages.iter().flatten().any(|(stage, _)| stage.is_open()) {
             steps.advance();
             start[variable] = zp.mul(start[variable], q);
@@ -169,13 +185,23 @@ impl Free<'_> {
         Ok(())
     }
 
+    /// Whether a leaf's exponents of the variable at `place` follow from those of the earlier ones.
+    fn is_implied(&self, growing: &Growing<'_>, place: usize) -> bool {
+        let mut weighted = (0..self.weights.len())
+            .filter(|&at| self.weights[at] != 0 && growing.axes[at].len() > 1);
+        growing.axes[place].len() == 1
+            || growing.homogeneous.is_some()
+                && weighted.next() == Some(place)
+                && weighted.next().is_none()
+    }
+
     /// For each term of a leaf, the powers of the `axis` that its degrees leave room for.
     fn candidates(
         &self,
         growing: &Growing<'_>,
         place: usize,
         axis: &AxisTerms,
-        variables: usize,
+        powers: impl Fn(&[u32]) -> RangeInclusive<i64>,
     ) -> Vec<Range<usize>> {
         // The weighted degree that the variables of later stages can still add.
         let mut later = [0, 0];
@@ -189,15 +215,18 @@ impl Free<'_> {
             let room = growing.leaf.degree as i64 - i64::from(exponents.iter().sum::<u32>());
             let weighted = self.variables.iter().zip(&self.weights);
             let weighted: i64 = weighted.map(|(&v, weight)| weight * i64::from(exponents[v])).sum();
+            let powers = powers(exponents);
             let fits = |&(power, _): &(u32, u64)| {
                 let added = self.weights[place] * i64::from(power);
                 let is_reachable =
                     |degree: i64| (later[0]..=later[1]).contains(&(degree - weighted - added));
-                i64::from(power) <= room && growing.homogeneous.is_none_or(is_reachable)
+                i64::from(power) <= room
+                    && powers.contains(&power.into())
+                    && growing.homogeneous.is_none_or(is_reachable)
             };
             axis.iter().position(fits).unwrap_or(0)
                 ..axis.iter().rposition(fits).map_or(0, |last| last + 1)
         };
-        growing.terms.exponents.chunks(variables).map(of_term).collect()
+        growing.terms.exponents.chunks(self.anchor.len()).map(of_term).collect()
     }
 }

@@ -34,7 +34,10 @@ pub(crate) fn complete<F: Coefficients>(
             }
         }
     }
-    factors.sort_by(|a, b| several::order(&a.0, &b.0));
+    // Variables stand first, as they do in a monomial.
+    let is_sum = |factor: &Polynomial<F>| factor.len() > 1;
+    factors
+        .sort_by(|a, b| is_sum(&a.0).cmp(&is_sum(&b.0)).then_with(|| several::order(&a.0, &b.0)));
 
     // The numerator's longest factor takes the number, unless it is linear or repeated.
     let variables = rest.numerator().variables();
