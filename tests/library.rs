@@ -143,3 +143,11 @@ fn json_that_is_no_result_is_refused() {
         assert!(error.to_string().contains(words), "{error}");
     }
 }
+
+/// The fixture is never regenerated.
+#[test]
+fn json_version_2() {
+    let stored = Results::from_json(include_str!("fixtures/result-2.json")).unwrap();
+    let expected = "m = {M[1]^2*Log[s]*e^(-1) + M[1]^2*Log[s]*e^(-1)*y + M[1]^2*Log[s]*(x) + M[1]^2*Log[s]*y*(x), {((1)/(x) + (-1)/(1+x))}};\n";
+    assert_eq!(stored.to_string(), expected);
+}

@@ -52,7 +52,7 @@ fn other_commands_are_in_ci() {
 fn the_reference_has_every_flag() {
     let (shell, reference) =
         (Shell::new(), fs::read_to_string(project("docs/commands.md")).unwrap());
-    for command in ["reconstruct", "solve", "guess", "factor", "roots", "lift"] {
+    for command in ["reconstruct", "solve", "det", "inverse", "guess", "factor", "roots", "lift"] {
         let help = shell.output(&format!("ratrec {command} -h"));
         let words = help.split(|c: char| !c.is_ascii_lowercase() && c != '-');
         for flag in words.filter(|word| word.starts_with("--")) {

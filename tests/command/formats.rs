@@ -155,7 +155,7 @@ fn lists_keep_their_nesting_where_a_language_has_lists() {
     assert_eq!(print("text"), "m = {{1, y}, {0}};\ny;");
     assert_eq!(print("mathematica"), "{\nm -> {{1, y}, {0}},\ny\n}");
     assert_eq!(print("python"), "{\n'm': [[1, y], [0]],\n2: y\n}");
-    assert_eq!(print("latex"), "1\ny\n0\ny");
+    assert_eq!(print("latex"), "m_{1,1} = 1\nm_{1,2} = y\nm_{2,1} = 0\ny");
 }
 
 #[test]

@@ -32,8 +32,8 @@ def cancel(expression: Any, **options: Any) -> Any:
 def factor(expression: Any, **options: Any) -> Any:
     """The irreducible factors over Q of numerator and denominator.
 
-    >>> print(factor("x^3 - x*y^2"))
-    x*(x-y)*(x+y)
+    >>> print(factor("x^2 - y^2"))
+    (x-y)*(x+y)
     """
     if isinstance(expression, str):
         return _of_text(_options.job(options).factor_text(expression), options)

@@ -17,7 +17,8 @@ class Writer:
 
     def __init__(self, variables: Sequence[str], objects: Mapping[str, Any]) -> None:
         self._objects = objects
-        self._bases = [objects[name] for name in variables]
+        # A constant may come with a variable that it does not use.
+        self._bases = [objects[name] if name in objects else sympy.Dummy() for name in variables]
         #: Powers of distinct symbols never combine, so their products need none of SymPy's rewriting.
         self._is_plain = all(base.is_Symbol for base in self._bases)
         self._monomials: dict[tuple[int, ...], tuple[Any, ...]] = {}

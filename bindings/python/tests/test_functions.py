@@ -48,8 +48,8 @@ def test_options_are_the_flags():
 
 
 def test_remarks_are_warnings_at_the_callers_line():
-    with pytest.warns(ratrec.Remark, match="sin") as caught:
-        ratrec.cancel("sin x")
+    with pytest.warns(ratrec.Remark, match="D") as caught:
+        ratrec.cancel("d", set={"D": 4})
     assert caught[0].filename == __file__
 
 
