@@ -11,7 +11,7 @@ use crate::PartialFractions;
 use crate::pool::Pool;
 
 /// Points are evaluated in blocks of this many, so that all columns stay in the cache.
-const BLOCK: usize = 128;
+const BLOCK: usize = 64;
 
 /// One value for each point of a block.
 type Column = Vec<u64>;
@@ -81,9 +81,11 @@ impl Products {
     }
 
     fn product(&mut self, powers: impl IntoIterator<Item = (usize, u32)>) -> usize {
-        let bases =
-            powers.into_iter().flat_map(|(base, times)| std::iter::repeat_n(base, times as usize));
-        let product = bases.reduce(|product, base| self.step(Step::Product(product, base)));
+        let mut product = None;
+        for (base, exponent) in powers.into_iter().filter(|power| power.1 > 0) {
+            let power = (1..exponent).fold(base, |power, _| self.step(Step::Product(power, base)));
+            product = Some(product.map_or(power, |start| self.step(Step::Product(start, power))));
+        }
         product.unwrap_or_else(|| self.step(Step::One))
     }
 

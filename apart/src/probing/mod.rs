@@ -47,6 +47,8 @@ const LEAST_FORECAST: f64 = 3000.0;
 const ROUNDS: f64 = 200.0;
 /// The share of the forecast that trials may lose.
 const STAKE: f64 = 0.1;
+/// A numerator whose degrees are over this many times its denominator's is mostly a polynomial part.
+const HIGHEST_EXCESS: usize = 3;
 /// A denominator that takes more probes than this to interpolate is no product of a few poles.
 const MOST_FOR_DENOMINATORS: f64 = 10_000.0;
 
@@ -127,21 +129,34 @@ fn few_probes(glimpse: &Glimpse<'_>, batch: usize) -> Option<Goal> {
     };
     let longest = glimpse.axes.iter().map(degree).max().unwrap_or(0);
     let price = longest.min(LONGEST_CHOSEN_SLICE) * longest;
-    let has_poles = |output: usize| {
-        let below = glimpse.factors.of(output).filter(|(_, exponent)| *exponent < 0);
-        let mut factors = below.collect::<Vec<_>>().into_iter();
-        let orders: i32 = factors.clone().map(|(_, exponent)| -exponent).sum();
-        orders > 1 && factors.any(|(factor, _)| factor.len() > 1)
-    };
     let is_due =
         forecast >= LEAST_FORECAST.max(ROUNDS * batch as f64) && stake >= 2.0 * price as f64;
-    (is_due && (0..glimpse.values.len()).any(has_poles)).then_some(Goal {
+    (is_due && has_many_poles(glimpse)).then_some(Goal {
         first_gain: 2.0,
         later_gain: 1.3,
         stake,
         share: 0.75,
         forecast,
     })
+}
+
+/// Whether the largest output's denominator has several poles, and is not small beside its numerator.
+fn has_many_poles(glimpse: &Glimpse<'_>) -> bool {
+    let degrees = |output: usize, side: usize| {
+        glimpse.axes.iter().map(move |axis| axis[output][side].degree().unwrap_or(0))
+    };
+    let size =
+        |&output: &usize| degrees(output, 0).fold(1usize, |size, n| size.saturating_mul(n + 1));
+    let Some(largest) = (0..glimpse.values.len()).max_by_key(size) else { return false };
+    let mut below: usize = degrees(largest, 1).sum();
+    let mut orders = 0;
+    let mut has_a_sum = false;
+    for (factor, exponent) in glimpse.factors.of(largest).filter(|power| power.1 < 0) {
+        below += (exponent.unsigned_abs() * factor.degrees().iter().sum::<u32>()) as usize;
+        orders += exponent.unsigned_abs();
+        has_a_sum |= factor.len() > 1;
+    }
+    orders > 1 && has_a_sum && degrees(largest, 0).sum::<usize>() <= HIGHEST_EXCESS * below
 }
 
 fn attempt(
