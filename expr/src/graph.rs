@@ -1,6 +1,7 @@
 //! The store of expressions. Inside the crate they are [`Id`]s, and outside [`Node`]s.
 
 use std::hash::{BuildHasher, RandomState};
+use std::sync::Arc;
 
 use ffield::{Field, Sampler, Zp};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -108,6 +109,8 @@ pub struct Graph {
     pub(crate) settings: FxHashMap<String, Setting>,
     /// The labels of all statements that were read.
     pub(crate) labels: FxHashSet<String>,
+    /// The names of the tables that have had a rule for a symbol.
+    pub(crate) used_tables: FxHashSet<Arc<str>>,
     pub(crate) origins: Origins,
     pub(crate) remarks: Remarks,
     /// Gives each name its sample, so that clones of a graph agree on the names that they add.
@@ -149,6 +152,7 @@ impl Graph {
             imaginary: None,
             settings: FxHashMap::default(),
             labels: FxHashSet::default(),
+            used_tables: FxHashSet::default(),
             origins: Origins::default(),
             remarks: Remarks::default(),
             hasher,

@@ -12,6 +12,7 @@ fn insert(amplitude: &str, texts: &[&str]) -> Result<(Graph, Node, Vec<String>),
     }
     let node = graph.read("amp", amplitude)?.statements[0].node;
     let inserted = graph.insert(&tables, &[node])?;
+    graph.remark_on_unused_tables(&tables);
     Ok((graph, inserted.nodes[0], inserted.heads))
 }
 

@@ -101,6 +101,7 @@ fn what_another_system_would_read_otherwise_is_refused() {
         (Plain, "(x+1) // (y-1)", other(Oscar), "1:7"),
         (Plain, "sin x/x", ErrorKind::Syntax, "1:1: `sin` is not"),
         (Plain, "0x1F", ErrorKind::Syntax, "1:1: only decimal"),
+        (Plain, "A`−x", ErrorKind::Syntax, "1:3: expected a name"),
         (Plain, "1_000", ErrorKind::Syntax, "1:2"),
         (Plain, "x + f[g[1}]", ErrorKind::Syntax, "1:8: this `[` is not closed before `}`"),
         (Plain, "f[1,\ng[2]", ErrorKind::Syntax, "1:2: this `[` is never closed"),

@@ -63,7 +63,8 @@ fn mark(shapes: Vec<Shape>, marks: &mut Vec<Mark>, wanted: &mut [Wanted]) {
 }
 
 impl Problem<'_> {
-    /// Reads the expressions of an input, and notes their nesting if the job keeps that.
+    /// Reads the expressions of an input and applies the job's tables. Their nesting is noted if the
+    /// job keeps that.
     pub(super) fn expressions(&mut self, input: &Input) -> Result<Vec<Wanted>, Error> {
         self.nesting = self.task.job.keeps_nesting().then(Vec::new);
         let mut wanted = Vec::new();
@@ -75,7 +76,9 @@ impl Problem<'_> {
                 mark(shape, marks, &mut wanted[first..]);
             }
         }
-        Ok(wanted)
+        let roots = wanted.iter().map(|own| own.terms[0].1).collect();
+        let names = wanted.into_iter().map(|own| own.name);
+        Ok(names.zip(self.insert(roots)?).map(|(name, node)| Wanted::one(name, node)).collect())
     }
 
     pub(super) fn document(&mut self, mut text: Text) -> Result<Document, Error> {

@@ -1,6 +1,6 @@
 //! Amplitudes: tables inserted, symbols collected, and the way to FORM and back.
 
-use crate::shell::Shell;
+use crate::shell::{Shell, project};
 
 /// A shell with an amplitude in the integrals of the bubble.
 fn with_amplitude() -> Shell {
@@ -51,6 +51,11 @@ fn tables_apply_to_the_masters_of_a_system() {
     shell.write("table", "F[1] = s*Log[s] + N[1]");
     let script = "ratrec solve system --targets targets --insert table";
     assert_eq!(shell.output(script), "F[2] = Log[s] + N[1]*((1)/(s));");
+    // They also turn an amplitude's symbols into unknowns, before it is reduced.
+    shell.write("amp", "s*A[1]");
+    let script =
+        "echo 'A[1] -> F[2]' | ratrec solve system --amplitudes amp --insert table --insert -";
+    assert_eq!(shell.output(script), "Log[s]*(s) + N[1];");
 }
 
 #[test]
@@ -121,4 +126,18 @@ fn forms_optimised_output_is_read_back() {
         assert!(printed.contains("Z1_=") || printed.contains("w(1)="), "{printed}");
         assert_eq!(shell.output("ratrec reconstruct printed --from form"), expected, "{printed}");
     }
+}
+
+#[test]
+#[ignore = "needs FORM"]
+fn the_tutorials_program_reads_the_partial_fractions() {
+    let shell = with_amplitude();
+    let page = std::fs::read_to_string(project("docs/amplitudes.md")).unwrap();
+    let program = page.split("```").find_map(|block| block.strip_prefix("form\n")).unwrap();
+    shell.write("read.frm", program);
+    let solve = "ratrec solve examples/bubble.kira --amplitudes amp.m";
+    shell.output(&format!("{solve} --apart s --format form-table -o amp.h"));
+    let collect = "ratrec reconstruct --from form --collect bubble,Log";
+    let expected = shell.output(&format!("{solve} | {collect}"));
+    assert_eq!(shell.output(&format!("form read.frm | {collect}")), expected);
 }

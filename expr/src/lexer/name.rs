@@ -41,14 +41,15 @@ impl Lexer<'_> {
                         Err(fault) => return Err(fault),
                     }
                 }
-                [b'`', next, ..] if next.is_ascii_alphabetic() || *next == b'\\' || *next > 127 => {
+                [b'`', ..] => {
                     self.position += 1;
+                    self.eat_continuation();
+                    if !self.at_name() || self.peek() == Some('%') {
+                        return Fault::at(self.position, "expected a name after its context");
+                    }
                     // Mathematica finds the symbols of these contexts by their short names.
                     if matches!(&name[first..], "Global" | "System") {
                         name.truncate(first);
-                        if !self.at_name() {
-                            return Fault::at(self.position, "expected a name after its context");
-                        }
                     } else {
                         name.push('`');
                     }

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Rule, Tables, fire};
+use super::{Rule, Tables, Text, fire};
 use crate::graph::{Id, Operation};
 use crate::symbols::{has_brackets, head_of, inner_names};
 use crate::{Error, ErrorKind, Graph, Node, RemarkKind, natural_order};
@@ -51,7 +51,6 @@ impl Graph {
             graph: self,
             tables,
             states: Vec::new(),
-            is_used: vec![false; tables.texts.len()],
             replaced: Vec::new(),
             values: Vec::new(),
         };
@@ -59,10 +58,25 @@ impl Graph {
             roots.into_iter().map(|root| walk.rebuilt(root)).collect::<Result<_, _>>()?;
         let order = walk.graph.needed(&ids);
         walk.check_insides(&order)?;
-        walk.remark_on_unused_tables();
         let heads = walk.heads(&order);
         let replaced = walk.replaced;
         Ok(Inserted { nodes: ids.into_iter().map(|id| self.node(id)).collect(), heads, replaced })
+    }
+
+    /// Adds a remark for each table that has had no rule for any symbol. Call it when all is inserted.
+    pub fn remark_on_unused_tables(&mut self, tables: &Tables) {
+        for (index, Text { source, .. }) in tables.texts.iter().enumerate() {
+            if self.used_tables.contains(source) {
+                continue;
+            }
+            let message = match tables.rules.iter().find(|rule| rule.text == index) {
+                Some(Rule { symbol, .. }) => {
+                    format!("no rule of {source} applies; its first is for {symbol:.80}")
+                }
+                None => format!("{source} has no rules"),
+            };
+            self.remark(RemarkKind::UnusedTable, None, message);
+        }
     }
 }
 
@@ -71,8 +85,6 @@ struct Walk<'a> {
     tables: &'a Tables,
     /// Grows with the graph, as rules are parsed.
     states: Vec<State>,
-    /// Whether each table has had a rule for a symbol that occurs.
-    is_used: Vec<bool>,
     replaced: Vec<String>,
     /// The right sides of the rules that replaced a symbol with brackets.
     values: Vec<Id>,
@@ -148,7 +160,7 @@ impl<'a> Walk<'a> {
         };
         let mut first: Option<(Id, &Rule)> = None;
         for rule in rules(symbol) {
-            self.is_used[rule.text] = true;
+            self.graph.used_tables.insert(tables.texts[rule.text].source.clone());
             let value = tables.value(rule, self.graph)?;
             let equals =
                 |other: Id| self.graph.samples[other.index()] == self.graph.samples[value.index()];
@@ -208,20 +220,6 @@ impl<'a> Walk<'a> {
             }
         }
         Ok(())
-    }
-
-    fn remark_on_unused_tables(&mut self) {
-        for (index, text) in self.tables.texts.iter().enumerate().filter(|own| !self.is_used[own.0])
-        {
-            let source = &text.source;
-            let message = match self.tables.rules.iter().find(|rule| rule.text == index) {
-                Some(rule) => {
-                    format!("no rule of {source} applies; its first is for {:.80}", rule.symbol)
-                }
-                None => format!("{source} has no rules"),
-            };
-            self.graph.remark(RemarkKind::UnusedTable, None, message);
-        }
     }
 
     /// See [`Inserted::heads`]. `order` has the nodes of the result.

@@ -72,6 +72,12 @@ pub(super) struct Problem<'a> {
     pub(super) collected: Vec<String>,
     /// The lists that the results stand in.
     pub(super) nesting: Option<Vec<Mark>>,
+    /// The job's tables, from when they are first applied.
+    tables: Option<Tables>,
+    /// The nodes that the tables were last applied to give.
+    inserted: Vec<Node>,
+    /// The names that are variables no longer.
+    removed: HashSet<String>,
 }
 
 impl Task<'_> {
@@ -96,6 +102,9 @@ impl<'a> Problem<'a> {
             order: Vec::new(),
             collected: Vec::new(),
             nesting: None,
+            tables: None,
+            inserted: Vec::new(),
+            removed: HashSet::new(),
         };
         if *from != Dialect::Plain {
             problem.graph.set_dialect(*from);
@@ -132,19 +141,38 @@ impl<'a> Problem<'a> {
         })
     }
 
-    /// The job's tables, if it has any.
-    fn tables(&mut self) -> Result<Option<Tables>, Error> {
-        let mut tables = None;
+    fn has_tables(&self) -> bool {
+        !self.task.job.symbolic.insert.sources.is_empty()
+    }
+
+    fn read_tables(&mut self) -> Result<Tables, Error> {
+        let mut tables = Tables::default();
         for text in self.task.texts(&self.task.job.symbolic.insert) {
             let mut text = text?;
             self.fingerprint.add("insert", &text.content);
             if Results::is_json(&text.content) {
                 text.content = self.stored(&text)?.to_string();
             }
-            let tables: &mut Tables = tables.get_or_insert_default();
             tables.read(&self.graph, &text.name, text.content).map_err(with_flag)?;
         }
         Ok(tables)
+    }
+
+    /// The roots with the job's tables applied, whose heads are then to be collected. `solve` does
+    /// this to its amplitudes, and again to its solution.
+    pub(super) fn insert(&mut self, roots: Vec<Node>) -> Result<Vec<Node>, Error> {
+        if !self.has_tables() || roots == self.inserted {
+            return Ok(roots);
+        }
+        let tables = match self.tables.take() {
+            Some(tables) => tables,
+            None => self.read_tables()?,
+        };
+        let inserted = self.graph.insert(self.tables.insert(tables), &roots).map_err(with_flag)?;
+        self.removed.extend(inserted.replaced);
+        self.collected.splice(0..0, inserted.heads);
+        self.inserted.clone_from(&inserted.nodes);
+        Ok(inserted.nodes)
     }
 
     /// A JSON result, with remarks on what its text will not mean exactly.
@@ -183,13 +211,16 @@ impl<'a> Problem<'a> {
         let names: Vec<Option<String>> = wanted.iter_mut().map(|own| own.name.take()).collect();
         let outcome = self.pieces(wanted);
         // These may explain an error, so they come first.
+        if outcome.is_ok() {
+            self.graph.remark_on_unused_tables(&self.tables.take().unwrap_or_default());
+        }
         self.graph.remark_on_unused_settings();
         self.task.relay(&mut self.graph);
-        let (pieces, removed) = outcome?;
+        let pieces = outcome?;
 
         let series = &self.task.job.symbolic.series;
         let (entries, outputs) = entries(names, pieces, !series.is_empty());
-        let variables = self.variables(&outputs, &removed)?;
+        let variables = self.variables(&outputs)?;
         let tape = self.graph.compile(&outputs, &variables);
         let tape = tape.map_err(|error| Error::input(format!("--vars: {error}")))?;
         let mut layout = Layout::new(kind, variables);
@@ -199,8 +230,8 @@ impl<'a> Problem<'a> {
         Ok((tape, layout, self.fingerprint))
     }
 
-    /// The variables to reconstruct in, none of which is `removed`.
-    fn variables(&self, outputs: &[Node], removed: &HashSet<String>) -> Result<Vec<String>, Error> {
+    /// The variables to reconstruct in.
+    fn variables(&self, outputs: &[Node]) -> Result<Vec<String>, Error> {
         let job = self.task.job;
         let mut variables = match &job.variables {
             Some(given) => given.clone(),
@@ -210,7 +241,7 @@ impl<'a> Problem<'a> {
                 self.order.iter().cloned().chain(others).collect()
             }
         };
-        variables.retain(|name| !removed.contains(name));
+        variables.retain(|name| !self.removed.contains(name));
 
         let worth = self.graph.worth_collecting(outputs)?.join(",");
         if !worth.is_empty() {

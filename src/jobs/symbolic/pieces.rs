@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use expr::{Node, Tables, head_of};
+use expr::{Node, head_of};
 
-use super::{Problem, Wanted, with_flag};
+use super::{Problem, Wanted};
 use crate::Error;
 
 /// A coefficient in a result, with what it multiplies.
@@ -36,23 +36,17 @@ fn nodes(pieces: &[Piece]) -> Vec<Node> {
 }
 
 impl Problem<'_> {
-    /// The pieces of the results, and the names that are no longer variables of any.
-    pub(super) fn pieces(
-        &mut self,
-        wanted: Vec<Wanted>,
-    ) -> Result<(Vec<Piece>, HashSet<String>), Error> {
-        let mut removed = HashSet::new();
-        let mut pieces = match self.tables()? {
-            Some(tables) => self.inserted(&tables, wanted, &mut removed)?,
-            None => by_masters(wanted),
-        };
+    /// The pieces of the results. The names that they are split by are noted as removed.
+    pub(super) fn pieces(&mut self, wanted: Vec<Wanted>) -> Result<Vec<Piece>, Error> {
+        let mut pieces =
+            if self.has_tables() { self.with_tables(wanted)? } else { by_masters(wanted) };
         let symbols = self.symbols_to_collect()?;
         if !symbols.is_empty() {
             pieces = self.by_symbols(pieces, &symbols)?;
         }
-        removed.extend(symbols);
+        self.removed.extend(symbols);
         for (name, order) in &self.task.job.symbolic.series {
-            if !removed.insert(name.clone()) {
+            if !self.removed.insert(name.clone()) {
                 let cause = "is already replaced, collected or expanded in";
                 return Err(Error::input(format!("--series: {name} {cause}")));
             }
@@ -60,19 +54,14 @@ impl Problem<'_> {
         }
         if let Some(unit) = self.graph.imaginary().map(String::from) {
             pieces = self.by_unit(pieces, &unit)?;
-            removed.insert(unit);
+            self.removed.insert(unit);
         }
-        Ok((pieces, removed))
+        Ok(pieces)
     }
 
     /// Each result as one piece, with the tables applied. Masters may have rules too, so they become
     /// variables here, and are collected again.
-    fn inserted(
-        &mut self,
-        tables: &Tables,
-        wanted: Vec<Wanted>,
-        removed: &mut HashSet<String>,
-    ) -> Result<Vec<Piece>, Error> {
+    fn with_tables(&mut self, wanted: Vec<Wanted>) -> Result<Vec<Piece>, Error> {
         let mut roots = vec![Node::ZERO; wanted.len()];
         let mut masters = Vec::new();
         for (root, wanted) in roots.iter_mut().zip(wanted) {
@@ -83,10 +72,9 @@ impl Problem<'_> {
                 masters.extend(master.map(|name| head_of(&name).to_string()));
             }
         }
-        let inserted = self.graph.insert(tables, &roots).map_err(with_flag)?;
-        removed.extend(inserted.replaced);
-        self.collected.splice(0..0, inserted.heads.into_iter().chain(masters));
-        Ok((0..).zip(inserted.nodes).map(|(result, node)| Piece::whole(result, node)).collect())
+        self.collected.splice(0..0, masters);
+        let roots = self.insert(roots)?;
+        Ok((0..).zip(roots).map(|(result, node)| Piece::whole(result, node)).collect())
     }
 
     /// The variables that the problem or the job lists, by themselves or by their heads. They are in
