@@ -6,7 +6,8 @@
 
 A file is the output of `ratrec reconstruct` or `ratrec solve`, as text. Its distinct
 denominators are factored, and the run fails if that takes over three times FLINT's time. Both
-sides are timed inside their process, without reading and printing.
+sides are timed inside their process, without reading and printing. ratrec's time is by the clock,
+so the machine must be idle.
 """
 
 import argparse
@@ -48,21 +49,28 @@ class Problem:
             [f"{self.modulus} {self.operands[0].context().nvars()}", *texts]
         )
 
-    def solve(self) -> Powers:
+    def solve(self) -> Powers | None:
         if len(self.operands) == 2:
             gcd = self.operands[0].gcd(self.operands[1])
             return [(gcd if self.modulus else gcd.primitive()[1], 1)]
         try:
             return list(self.operands[0].factor()[1])
         except OverflowError:
-            # python-flint 0.9 cannot sort factors over Z that have long coefficients.
-            context = self.operands[0].context()
-            rationals = flint.fmpq_mpoly_ctx.get(context.names(), ordering="deglex")
-            powers = rationals.from_dict(self.operands[0].to_dict()).factor()[1]
-            return [
-                (context.from_dict({e: c.p for e, c in f.terms()}), n)
-                for f, n in powers
-            ]
+            # python-flint 0.9 finds the factors, but may fail to sort long coefficients.
+            return None
+
+    def is_split_by(self, powers: Powers) -> bool:
+        """Whether these are distinct, irreducible for FLINT, and multiply to the polynomial."""
+        whole = self.operands[0]
+        product = whole**0
+        for factor, multiplicity in powers:
+            product *= factor**multiplicity
+        return (
+            product * whole.leading_coefficient()
+            == whole * product.leading_coefficient()
+            and len({str(factor) for factor, _ in powers}) == len(powers)
+            and all(factor.factor()[1] == [(factor, 1)] for factor, _ in powers)
+        )
 
     def parse(self, power: str) -> tuple[Polynomial, int]:
         context = self.operands[0].context()
@@ -78,11 +86,6 @@ class Problem:
 
 def ring(modulus: int, variables: int) -> Any:
     """With this order of terms, FLINT's normal form is ratrec's."""
-    if modulus > 2**32:
-        # With such a prime, python-flint 0.9's `nmod_mpoly` often returns reducible factors.
-        return flint.fmpz_mod_mpoly_ctx.get(
-            ("x", variables), modulus=modulus, ordering="deglex"
-        )
     if modulus:
         return flint.nmod_mpoly_ctx.get(
             ("x", variables), modulus=modulus, ordering="deglex"
@@ -170,7 +173,13 @@ def compare(name: str, problems: list[Problem], stopwatch: str, runs: int) -> fl
             times.append(time.process_time() - start)
         seconds, *powers = answer.split(";")
         found = [problem.parse(power) for power in powers]
-        if len(found) != len(wanted) or any(power not in found for power in wanted):
+        if wanted is None:
+            agrees = problem.is_split_by(found)
+        else:
+            agrees = len(found) == len(wanted) and all(
+                power in found for power in wanted
+            )
+        if not agrees:
             sys.exit(f"{problem.line()}\nratrec: {found}\nFLINT: {wanted}")
         ours += float(seconds)
         theirs += min(times)
