@@ -175,6 +175,7 @@ impl System {
         // All that can fail comes first, in the order of the text.
         let mut parsed = IndexMap::<&str, (Node, usize, usize), FxBuildHasher>::default();
         let mut first_line = 1;
+        let mut swapped = None;
         for piece in &pieces {
             for (&factor, &(line, whole)) in &piece.coefficients {
                 let Entry::Vacant(entry) = parsed.entry(factor) else { continue };
@@ -184,6 +185,9 @@ impl System {
                     Error::at(source, first_line + line, column(offset), cause)
                 })?;
                 entry.insert((node, first_line + line, column(0)));
+                if factor.ends_with(']') && whole.find('[').is_some_and(|open| open >= start) {
+                    swapped = swapped.or(Some((first_line + line, column(0))));
+                }
             }
             if let Some((line, name)) = piece.fault {
                 let cause = format!(
@@ -214,6 +218,8 @@ impl System {
             start.line += lines;
         }
         self.remarks.extend(comment.map(|spot| Remark::CommentBetweenTerms(self.origin(spot))));
+        let swapped = swapped.map(|(line, column)| self.origin(Spot { source, line, column }));
+        self.remarks.extend(swapped.map(Remark::CoefficientFirst));
         self.note_kira_table(first_equation, |coefficient| {
             let factor =
                 parsed.get_index(coefficient - first_coefficient).map_or("", |entry| entry.0);

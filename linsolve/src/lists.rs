@@ -10,8 +10,6 @@ use crate::{Error, Origin, System, kira};
 
 /// Kira's name for the n-th combination in a list of masters.
 const COMBINATION: &str = "BASISLC";
-/// Kira's name for the family of bare weights, in what it writes.
-const KIRA_NUMBERED: &str = "Tuserweight[";
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
 /// An entry of a list.
@@ -192,12 +190,6 @@ impl<'a> Scanner<'a, '_> {
         if self.system.has_unknown(&spelling) {
             return Ok(spelling);
         }
-        if let Some(weight) = spelling.strip_prefix(KIRA_NUMBERED) {
-            let numbered = format!("{NUMBERED}[{weight}");
-            if self.system.is_like_unknown(&numbered) {
-                return Ok(numbered);
-            }
-        }
         let symbol = self.graph.symbol(&spelling).ok();
         symbol.or_else(|| Unknown::parse(&spelling).map(|unknown| unknown.name())).ok_or_else(
             || {
@@ -287,8 +279,10 @@ impl System {
             if !terms.is_empty() {
                 let minus_one = graph.integer(-1);
                 let mut number = |name: &Option<String>| {
-                    let unknown = name.as_deref().and_then(Unknown::parse);
-                    unknown.map_or(CONSTANT, |unknown| self.unknowns.number(unknown))
+                    let name = name.as_deref().unwrap_or_default();
+                    let known = self.unknowns.find(name);
+                    let new = || Some(self.unknowns.number(Unknown::parse(name)?));
+                    known.or_else(new).unwrap_or(CONSTANT)
                 };
                 let mut terms: Vec<_> = terms.iter().map(|(name, c)| (number(name), *c)).collect();
                 terms.push((number(&Some(master.name.clone())), minus_one));

@@ -232,7 +232,10 @@ impl<'a> Problem<'a> {
         }
         for target in request.targets.iter().flatten() {
             let number = unknowns.find(target);
-            let name = spelled(target).filter(|_| number.is_some() || request.allow_unmentioned);
+            let name = match number {
+                Some(number) => unknowns.name(number),
+                None => spelled(target).filter(|_| request.allow_unmentioned),
+            };
             let name = name.ok_or_else(|| Error::Unmentioned(target.trim().into()))?;
             let itself = number.is_none().then(|| (Some(name.clone()), Node::ONE));
             self.goals.push(Vec::from_iter(number.map(|n| (self.ranks[n as usize], one))));

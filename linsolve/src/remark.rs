@@ -11,6 +11,8 @@ const SHOWN: usize = 12;
 pub enum Remark {
     /// A comment stands between two terms, and no blank line does. It is the first of its text.
     CommentBetweenTerms(Origin),
+    /// A term such as `2*F[1]` was read as the unknown 2 with the coefficient `F[1]`.
+    CoefficientFirst(Origin),
     /// These targets are not reduced.
     TargetsAreMasters(Vec<String>),
     /// Every target is zero.
@@ -44,6 +46,11 @@ impl fmt::Display for Remark {
                 f,
                 "{origin}: this comment stands between two terms of one equation; \
                  if it is to end the equation, add a blank line"
+            ),
+            Self::CoefficientFirst(origin) => write!(
+                f,
+                "{origin}: this symbol is read as a coefficient; in Kira's format the unknown \
+                 comes first, as in `name[1,0]*(2)`"
             ),
             Self::TargetsAreMasters(names) => write!(f, "targets that are masters: {}", Few(names)),
             Self::AllVanish => f.write_str(

@@ -13,6 +13,8 @@ use crate::brackets::arguments;
 
 /// The family of Kira's bare integers, which need a name to be told from coefficients.
 pub(crate) const NUMBERED: &str = "unknown";
+/// Kira's own name for that family, in what it writes.
+const KIRA_NUMBERED: &str = "Tuserweight";
 /// The terms without an unknown belong to this one, which is 1 and has the lowest rank.
 pub(crate) const CONSTANT: u32 = 0;
 
@@ -255,7 +257,10 @@ impl Unknowns {
 
     pub(crate) fn find(&self, name: &str) -> Option<u32> {
         let unknown = Unknown::parse(name)?;
-        let family = self.families.get_index_of(&*unknown.family)? as u32;
+        let family = match self.families.get_index_of(&*unknown.family) {
+            None if unknown.family == KIRA_NUMBERED => self.families.get_index_of(NUMBERED),
+            found => found,
+        }? as u32;
         Some(self.members.get_index_of(&(family, unknown.key))? as u32 + 1)
     }
 

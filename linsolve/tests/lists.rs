@@ -1,6 +1,7 @@
 //! Lists of targets and masters as they are written, and what is remarked on.
 
-use linsolve::{Graph, Reduction, Remark, Request, System};
+use ffield::Sampler;
+use linsolve::{Graph, Method, Reduction, Remark, Request, System};
 
 const CHAIN: &str = "F[2,1]*(s)\nF[1,1]*(d-3)\n\nF[3,1]*(2*s)\nF[2,1]*(d-4)\nF[1,0]*(1)\n";
 
@@ -39,7 +40,7 @@ fn every_form_of_a_list_is_read() {
     for list in lists {
         assert_eq!(names(CHAIN, list).as_deref(), Ok("F[2,1] F[1,0]"), "{list}");
     }
-    assert_eq!(names("7\n12*(a)", "[7, 12] Tuserweight[7]").as_deref(), Ok("7 12 unknown[7]"));
+    assert_eq!(names("7\n12*(a)", "[7, 12] Tuserweight[7]").as_deref(), Ok("7 12 Tuserweight[7]"));
     assert_eq!(names("a#7\nb@1", "a#7 #7\nb@1").as_deref(), Ok("a#7 b@1"));
 }
 
@@ -137,4 +138,52 @@ fn only_a_comment_between_terms_is_remarked_on() {
     assert_eq!(read("# a\nF[2]\nF[1]\n# b\n\n# c\nF[3]\nF[1]\n# d").1.take_remarks(), []);
     let remarks = read("F[2]\nF[1]\n# next\n# one\nF[3]\nF[1]").1.take_remarks();
     assert!(matches!(&remarks[..], [Remark::CommentBetweenTerms(origin)] if origin.line == 3));
+}
+
+#[test]
+fn a_coefficient_before_its_unknown_is_remarked_on() {
+    let remarks = read("2*F[2]\n3*F[1]").1.take_remarks();
+    assert!(matches!(&remarks[..], [Remark::CoefficientFirst(origin)] if origin.column == 3));
+    assert_eq!(read("2*(m[1])\nF[3]*m[2]").1.take_remarks(), []);
+}
+
+#[test]
+fn kiras_name_for_a_weight_is_that_weight() {
+    let (_, reduction) = reduce("7\n3*(a)", "Tuserweight[7]", "N = 2*Tuserweight[3]").unwrap();
+    assert_eq!(reduction.rules[0].target, "unknown[7]");
+    assert_eq!(reduction.masters, ["N"]);
+}
+
+/// No text panics a reader, and whatever is read has the same rules by both methods.
+#[test]
+fn jumbled_texts_are_read_or_refused() {
+    let words = "F[1,1] F[2,1] F[1,0] F[1,1]*(s)\n F[2,1]*(2)\n \n \n \r N = -> * · + - − ( ) (* *) [ ] \
+                 { } , ; : # // \" ' \\ 1 7 s é j[a,{1}] @ \t \u{feff}";
+    let words: Vec<&str> = words.split(' ').chain([" "]).collect();
+    let mut sampler = Sampler::new(1);
+    let mut jumble = || -> String {
+        let length = sampler.below(9);
+        (0..length).map(|_| words[sampler.below(words.len() as u64) as usize]).collect()
+    };
+    let (graph, system) = read(CHAIN);
+    let cases = std::env::var("RANDOM_TEXTS").map_or(500, |count| count.parse().unwrap());
+    for _ in 0..cases {
+        let mut graph = graph.clone();
+        let mut system = system.clone();
+        let _ = system.read_kira(&mut graph, "in", &jumble());
+        let _ = system.read_equations(&mut graph, "in", &jumble(), &["F"]);
+        let names =
+            |listed: Vec<linsolve::Listed>| listed.into_iter().map(|own| own.name).collect();
+        let mut request = Request::default();
+        request.allow_unmentioned = true;
+        request.masters = system.read_masters(&mut graph, "in", &jumble()).map_or(vec![], names);
+        request.targets = system.read_list(&graph, "in", &jumble()).ok().map(names);
+        let [planned, plain] = [Method::Planned, Method::Plain].map(|method| {
+            request.method = method;
+            let rules = system.reduce_with(&mut graph, &request).map(|found| found.rules);
+            let terms = rules.into_iter().flatten().flat_map(|rule| rule.terms);
+            Vec::from_iter(terms.map(|(master, node)| (master, graph.sample(node))))
+        });
+        assert_eq!(planned, plain);
+    }
 }

@@ -12,6 +12,8 @@ use crate::elimination::Terms;
 
 /// A vertex whose terms times its users exceed this is never worth bypassing.
 const LARGEST_BYPASS: usize = 200;
+/// Nor is one that a longer sum than this uses, as each new term there shifts the later ones.
+const LONGEST_USER: usize = 2000;
 /// The second pass over the vertices bypasses a tenth as many as the first, and a third hardly any.
 const BYPASS_PASSES: usize = 2;
 
@@ -124,6 +126,7 @@ impl Network {
                 let own = &users[vertex];
                 let may_go = !is_in_goal[vertex]
                     && (1..=LARGEST_BYPASS).contains(&(self.sums[vertex].len() * own.len()))
+                    && own.iter().all(|&user| self.sums[user as usize].len() <= LONGEST_USER)
                     && own.iter().all(|&user| is_backward[user as usize] == is_backward[vertex]);
                 if may_go && self.bypass_pays(vertex as u32, own, directions) {
                     self.bypass(graph, vertex as u32, &mut users);
@@ -166,9 +169,16 @@ impl Network {
                 }
             }
             for (source, _) in sum.extract_if(.., |term| graph.is_zero(term.1)) {
-                users[source as usize].retain(|&other| other != user);
+                forget(&mut users[source as usize], user);
             }
         }
-        terms.iter().for_each(|term| users[term.0 as usize].retain(|&other| other != vertex));
+        terms.iter().for_each(|term| forget(&mut users[term.0 as usize], vertex));
+    }
+}
+
+/// A list of users that is too long for a bypass stays so, and searching it would take long.
+fn forget(users: &mut Vec<u32>, user: u32) {
+    if users.len() <= LARGEST_BYPASS {
+        users.retain(|&other| other != user);
     }
 }

@@ -9,6 +9,9 @@ use crate::reduction::{Overview, Problem};
 use crate::survey::Survey;
 use crate::system::Term;
 
+/// Each round of dropping unknowns that vanish takes an elimination, and the later ones drop few.
+const PRUNING_ROUNDS: usize = 2;
+
 /// As many independent equations as unknowns, besides the masters. The masters are the first
 /// columns, and row i belongs to the i-th column after them.
 pub(super) struct Square {
@@ -82,7 +85,7 @@ impl Square {
 
         // An open unknown that is no master cancels in the goals, so it may be set to zero. Others
         // then vanish too, which can make more equations needless, and so on.
-        loop {
+        for round in 0.. {
             let is_confirmed =
                 outcome.masters.iter().zip(&overview.solutions).all(|(masters, expected)| {
                     masters.iter().eq(expected.iter().map(|term| &term.0))
@@ -93,6 +96,11 @@ impl Square {
             let rows =
                 outcome.needed.iter().map(|&row| std::mem::take(&mut part.rows[row as usize]));
             let mut rows: Vec<Vec<Term>> = rows.collect();
+            if round >= PRUNING_ROUNDS {
+                outcome.pivots.iter().filter(|&&pivot| pivot != NONE).for_each(|&pivot| {
+                    outcome.vanishes[pivot as usize] = false;
+                });
+            }
             for row in rows.iter_mut().chain(&mut part.goals) {
                 row.retain(|term| !outcome.vanishes[term.0 as usize]);
             }
