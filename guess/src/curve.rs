@@ -5,9 +5,13 @@ use multivariate::{Polynomial, RationalFunction};
 use univariate::{Euclid, Nodes};
 
 use crate::error::Error;
+use crate::evidence::{dispels_doubt, is_repetitive};
 use crate::function::{self, Fitted};
 use crate::point::Point;
 use crate::reduced::Reduced;
+
+/// A mere symmetry gives a spare value, and with more unknowns it would take minutes to lift that.
+const MANY_UNKNOWNS: usize = 1000;
 
 /// The simplest function through the points that leaves one of them to spare.
 pub(crate) fn through(
@@ -16,7 +20,12 @@ pub(crate) fn through(
     values: &[u64],
 ) -> Option<thiele::RationalFunction<Zp>> {
     let points: Vec<(u64, u64)> = nodes.iter().copied().zip(values.iter().copied()).collect();
-    thiele::fit(zp, &points, 1).ok()?
+    let function = thiele::fit(zp, &points, 1).ok()??;
+    let unknowns = function.unknowns();
+    let spare = values.len() - unknowns;
+    let is_quotient = !function.denominator().is_constant();
+    let is_doubtful = unknowns > MANY_UNKNOWNS || is_quotient && is_repetitive(values);
+    (!is_doubtful || dispels_doubt(spare, unknowns)).then_some(function)
 }
 
 fn sparse(function: &thiele::RationalFunction<Zp>) -> Option<RationalFunction<Zp>> {

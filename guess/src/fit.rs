@@ -5,7 +5,7 @@ use ffield::BigRational;
 use crate::curve;
 use crate::error::{Error, Outlier};
 use crate::exact::same;
-use crate::function::{Fitted, meets};
+use crate::function::{Fitted, missed};
 use crate::point::{Point, common_step};
 use crate::reduced::Reduced;
 use crate::result::Formula;
@@ -116,10 +116,9 @@ fn function_without(
     let Some(Fitted { function, spare }) = function(&rest, &reduced.select(&kept))? else {
         return Ok(None);
     };
-    let missed =
-        suspects.iter().map(|&index| points[index]).filter(|point| !meets(&function, point));
+    let missed = missed(&function, suspects.iter().map(|&index| points[index]));
     let outliers: Vec<Outlier> =
-        missed.map(|point| outlier(point, function.eval(&point.node))).collect();
+        missed.into_iter().map(|point| outlier(point, function.eval(&point.node))).collect();
     let spare = spare + suspects.len() - outliers.len();
     Ok(Some(Fit { formula: Formula::Function(function), spare, outliers }))
 }

@@ -4,7 +4,7 @@ use ffield::{BigRational, Field, Q, Zp};
 use multivariate::{Polynomial, RationalFunction};
 
 use crate::error::Error;
-use crate::exact::same;
+use crate::exact::Sum;
 use crate::point::Point;
 use crate::reduced::{self, Reduced};
 
@@ -14,8 +14,25 @@ pub(crate) struct Fitted {
     pub(crate) spare: usize,
 }
 
-pub(crate) fn meets(function: &RationalFunction<Q>, point: &Point) -> bool {
-    function.eval(&point.node).is_some_and(|value| same(&value, &point.value))
+/// The points at which a function has another value or none, in exact arithmetic.
+pub(crate) fn missed<'a>(
+    function: &RationalFunction<Q>,
+    points: impl Iterator<Item = &'a Point>,
+) -> Vec<&'a Point> {
+    let parts = [function.numerator(), function.denominator()];
+    // At a high degree, Horner's rule saves the products of long coefficients and long powers.
+    let dense = (parts[0].variables() == 1).then(|| parts.map(|part| part.along(0, &[Q.zero()])));
+    let is_missed = |point: &&Point| {
+        let [above, below] = match &dense {
+            Some(dense) => dense.each_ref().map(|part| part.eval(&point.node[0])),
+            None => parts.map(|part| part.eval(&point.node)),
+        };
+        let mut difference = Sum::new();
+        difference.add_product(&below, &point.value);
+        difference.add_product(&above, &Q.integer(-1));
+        Q.is_zero(&below) || !difference.is_zero()
+    };
+    points.filter(is_missed).collect()
 }
 
 /// The coefficients of the numerator and then the denominator, whose first is 1.
@@ -41,6 +58,6 @@ pub(crate) fn lift(
         RationalFunction::new(above.with_coefficients(Q, upper), below.with_coefficients(Q, lower))
     };
     function
-        .filter(|function| all.iter().all(|point| meets(function, point)))
+        .filter(|function| missed(function, all.iter().copied()).is_empty())
         .ok_or_else(Error::unlucky_prime)
 }

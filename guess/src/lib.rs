@@ -3,6 +3,7 @@
 mod closed;
 mod curve;
 mod error;
+mod evidence;
 mod exact;
 mod explain;
 mod fit;

@@ -14,21 +14,24 @@ use super::constant::AMPLE_SPARE;
 use super::recurrence::Recurrence;
 use super::relation::Relation;
 use crate::error::Error;
+use crate::evidence::{dispels_doubt, is_repetitive};
 use crate::exact::bits;
 use crate::point::Point;
 use crate::reduced::{self, Reduced, is_each_implied};
 
 /// Each order costs one elimination, cubic in the unknowns, so these keep a search under a second.
-pub(crate) const LIMITS: Limits = Limits { order: 30, unknowns: 300 };
+const LIMITS: Limits = Limits { order: 30, unknowns: 300 };
+/// The searches that skip the first terms come on top of that.
+const LATER_LIMITS: Limits = Limits { order: 12, unknowns: 100 };
 /// A long sequence is searched at its end, with this many more equations than unknowns.
 const MARGIN: usize = 20;
 /// This many terms at the start may break the rule, as a(0) = 1 by convention often does.
 const MOST_EXCEPTIONS: usize = 2;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Limits {
-    pub(crate) order: usize,
-    pub(crate) unknowns: usize,
+pub(super) struct Limits {
+    pub(super) order: usize,
+    pub(super) unknowns: usize,
 }
 
 /// The terms that a search may use: a range, less one.
@@ -59,7 +62,7 @@ pub(crate) fn confirmed(
     for start in std::iter::once(0).chain(later_starts) {
         let trusted = Trusted { range: start..points.len(), except: None };
         // Each exception costs a spare value, as an outlier does.
-        let found = search(reduced, &trusted, LIMITS);
+        let found = search(reduced, &trusted, if start == 0 { LIMITS } else { LATER_LIMITS });
         let Some(shape) = found.filter(|shape| shape.spare > start.saturating_sub(zeros)) else {
             continue;
         };
@@ -74,7 +77,9 @@ pub(crate) fn confirmed(
         let spare = shape.spare + shape.equations[0].saturating_sub(initial.len());
         // Constant coefficients have had their turn, unless leading zeros hid them.
         let is_new = !recurrence.is_constant() || zeros > 0 && spare >= AMPLE_SPARE;
-        if is_new && (spare > 1 || is_shorter(&recurrence, points)) {
+        let is_pattern =
+            is_repetitive(&reduced.values[zeros..]) && !dispels_doubt(spare, shape.columns - 1);
+        if is_new && !is_pattern && (spare > 1 || is_shorter(&recurrence, points)) {
             return Ok(Some((recurrence, spare)));
         }
     }

@@ -132,6 +132,14 @@ fn primes_and_partitions_get_no_formula() {
 }
 
 #[test]
+fn the_pattern_of_two_values_is_no_formula() {
+    for length in [24, 40, 64] {
+        let thue_morse = (0..length).map(|n: i64| int((n.count_ones() % 2).into()));
+        assert!(of_terms(&thue_morse.collect::<Vec<_>>()).is_err(), "{length}");
+    }
+}
+
+#[test]
 fn random_sequences_get_no_formula() {
     let mut sampler = ffield::Sampler::new(1);
     for round in 0..1000 {
