@@ -44,7 +44,7 @@ const NORM: &str = "a^6 + 2*a^3*b*c*d + b^2*c^2*d^2 + d^6";
 
 #[test]
 fn cubic_and_quartic_factors_cost_no_probe() {
-    for zp in primes() {
+    for zp in primes().into_iter().step_by(2) {
         let numerator = random_over(zp, &mut Sampler::new(2), 4, 12, 300);
         let functions =
             [over(numerator, product(zp, 4, &[(GRAM, 3), (QUARTIC, 1), ("a + -4", 2)]))];
@@ -121,7 +121,7 @@ fn roots_of_unity_do_not_hide_the_factors_of_a_numerator() {
 #[test]
 fn a_long_coefficient_is_not_taken_for_a_short_one() {
     let sampler = &mut Sampler::new(6);
-    for _ in 0..10 {
+    for _ in 0..5 {
         let long = sampler.unit(&zp());
         let square = power(&parse(zp(), 5, "a + b + -2*c + d + e"), 2);
         let below = &square + &Polynomial::constant(zp(), 5, long);

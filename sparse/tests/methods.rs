@@ -200,3 +200,12 @@ fn small_factors_are_found_without_probes() {
     // The anchor, and on each axis one more point than the sum of the degrees there.
     assert_eq!(probes, 1 + (1 + 6 + 1) + (1 + 2 + 1) + (4 + 1));
 }
+
+#[test]
+fn a_dense_polynomial_of_low_degree_is_not_taken_for_a_sparse_one() {
+    let simplex = power(&parse(zp(), 5, "1 + a + b + c + d + e"), 6);
+    let functions = [(&simplex + &parse(zp(), 5, "a")).into()];
+    let (found, probes) = run(&functions, 0, expanded_hybrid);
+    assert_eq!(found, functions);
+    assert!(probes < simplex.len() * 3 / 2, "{probes} for {}", simplex.len());
+}

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::bounds::Bounds;
 use super::draft::{self, Draft};
-use super::forecast::Forecast;
+use super::forecast::{Forecast, expected_terms};
 use super::grid::Grid;
 use super::side::Side;
 use super::stage::{Stage, Support};
@@ -73,6 +73,16 @@ impl Group {
 
     fn most_terms(&self) -> usize {
         self.sides.iter().map(|[above, below]| above.len() + below.len()).max().unwrap_or(0)
+    }
+
+    /// Whether the largest numerator has most monomials up to its total degree. In an early stage, too
+    /// cheap for a scan of that degree, such a polynomial has only half of its candidates.
+    fn fills_its_total_degree(&self) -> bool {
+        let numerators = self.sides.iter().map(|[above, _]| above);
+        let Some(terms) = numerators.max_by_key(|terms| terms.len()) else { return false };
+        let degree = (0..terms.len()).map(|term| terms.monomial(term).iter().sum::<u32>()).max();
+        let rows = std::iter::repeat_n(degree.unwrap_or(0) as usize + 1, self.level);
+        terms.len() as f64 >= SWITCH_DENSITY * expected_terms(1, 0, rows)
     }
 
     /// Moves the outputs that are `chosen` to a group of their own.
@@ -230,6 +240,7 @@ impl<'a> Discovery<'a> {
         {
             if terms as f64 > SWITCH_GROWTH * parents as f64
                 && (terms as f64) < SWITCH_DENSITY * candidates as f64
+                && (self.plan < Plan::V2 || !group.fills_its_total_degree())
             {
                 self.finish_plainly(prober, group.split_off(&is_minor))?;
                 self.switch(prober, group)?;
