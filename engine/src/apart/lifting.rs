@@ -2,6 +2,10 @@
 //!
 //! Each part's numerator has a [`Lift`] of its own, because the parts' denominators have little in
 //! common and are far shorter than their least common multiple.
+//!
+//! A later prime probes for all coefficients of each part that is not yet found, and trusts none of
+//! its closings. A part is often a long number times a short polynomial, which invites wrong closings,
+//! and one of those would spoil the fit of the whole output.
 
 use apart::{Skeleton, Template};
 use ffield::{BigRational, Field, Q, Zp};
@@ -17,8 +21,8 @@ use crate::run::Run;
 
 /// With this few outputs open, none is too small for a slow search that may save a prime.
 const FEW_OUTPUTS: usize = 16;
-/// An output is left to the ordinary route after this many contradictions.
-const STRIKES: usize = 4;
+/// An output is left to the ordinary route after this many primes that do not fit.
+const STRIKES: usize = 3;
 
 struct Part {
     lift: Lift,
@@ -36,10 +40,7 @@ struct Open {
 impl Part {
     fn known(&self, zp: &Zp) -> Option<Vec<Option<u64>>> {
         let Some(found) = &self.found else {
-            // The last term is the denominator, 1.
-            let mut known = self.lift.known(zp)?;
-            known.pop();
-            return Some(known);
+            return Some(vec![None; self.lift.shape.numerator().len()]);
         };
         let reduce = |c: &BigRational| zp.big_integer(c.numer());
         let inverse = zp.inv(reduce(&found.denominator().coefficients()[0]))?;
@@ -55,31 +56,30 @@ impl Open {
 
     /// Tries the best candidate of each part. Returns whether all are found.
     fn advance(&mut self, zp: &Zp, point: &[u64], may_be_slow: bool) -> bool {
-        let mut is_contradicted = false;
         for part in self.unfound() {
             part.found = part.lift.advance(zp, point, part.value, may_be_slow);
-            if part.found.is_none() && part.lift.is_closed() {
-                part.lift.reopen();
-                is_contradicted = true;
-            }
         }
-        self.strikes += usize::from(is_contradicted);
         self.unfound().next().is_none()
     }
 
     /// Takes each part's coefficients modulo a new prime, or the news that they did not fit.
     fn absorb(&mut self, zp: &Zp, fit: Option<Vec<Vec<u64>>>) {
         let Some(fit) = fit else {
-            let reopened = self.unfound().map(|part| part.lift.reopen()).filter(|&has| has).count();
-            // With no closing to blame, the likely cause is a term that the first prime hid.
-            self.strikes += if reopened > 0 { 1 } else { STRIKES / 2 };
+            self.strikes += 1;
             return;
         };
-        for (part, mut coefficients) in self.parts.iter_mut().zip(fit) {
-            if part.found.is_none() {
-                coefficients.push(1);
-                part.lift.absorb(zp, &coefficients);
+        let parts = self.parts.iter_mut().zip(fit).filter(|(part, _)| part.found.is_none());
+        for (part, mut coefficients) in parts {
+            // The last term is the denominator.
+            coefficients.push(1);
+            if !part.lift.agrees(zp, &coefficients) {
+                part.lift.reopen();
             }
+            // A candidate that one more prime confirms was tried against a wrong value.
+            if part.lift.is_closed() {
+                self.strikes = STRIKES;
+            }
+            part.lift.absorb(zp, &coefficients);
         }
     }
 }
@@ -142,7 +142,7 @@ impl Run<'_, '_> {
 
             let unknown = |open: &Open| {
                 let unfound = open.parts.iter().filter(|part| part.found.is_none());
-                unfound.map(|part| part.lift.unknown()).sum::<usize>()
+                unfound.map(|part| part.lift.shape.numerator().len()).sum::<usize>()
             };
             let Some(probes) = open.iter().flatten().map(unknown).max() else { return Ok(()) };
             let zp = self.next_prime(Stage::Coefficients, Some(probes))?;
