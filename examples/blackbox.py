@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
 """A black box for `ratrec reconstruct --exec 'python3 blackbox.py' --vars x,y`."""
+
 import sys
 
 

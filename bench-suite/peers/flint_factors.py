@@ -39,15 +39,10 @@ class Problem:
 
     def line(self) -> str:
         texts = [
-            " ".join(
-                f"{c} {' '.join(map(str, exponents))}"
-                for exponents, c in operand.terms()
-            )
+            " ".join(f"{c} {' '.join(map(str, exponents))}" for exponents, c in operand.terms())
             for operand in self.operands
         ]
-        return "; ".join(
-            [f"{self.modulus} {self.operands[0].context().nvars()}", *texts]
-        )
+        return "; ".join([f"{self.modulus} {self.operands[0].context().nvars()}", *texts])
 
     def solve(self) -> Powers | None:
         if len(self.operands) == 2:
@@ -66,8 +61,7 @@ class Problem:
         for factor, multiplicity in powers:
             product *= factor**multiplicity
         return (
-            product * whole.leading_coefficient()
-            == whole * product.leading_coefficient()
+            product * whole.leading_coefficient() == whole * product.leading_coefficient()
             and len({str(factor) for factor, _ in powers}) == len(powers)
             and all(factor.factor()[1] == [(factor, 1)] for factor, _ in powers)
         )
@@ -76,20 +70,14 @@ class Problem:
         context = self.operands[0].context()
         multiplicity, *numbers = map(int, power.split())
         width = context.nvars() + 1
-        terms = [
-            numbers[start : start + width] for start in range(0, len(numbers), width)
-        ]
-        return context.from_dict(
-            {tuple(term[1:]): term[0] for term in terms}
-        ), multiplicity
+        terms = [numbers[start : start + width] for start in range(0, len(numbers), width)]
+        return context.from_dict({tuple(term[1:]): term[0] for term in terms}), multiplicity
 
 
 def ring(modulus: int, variables: int) -> Any:
     """With this order of terms, FLINT's normal form is ratrec's."""
     if modulus:
-        return flint.nmod_mpoly_ctx.get(
-            ("x", variables), modulus=modulus, ordering="deglex"
-        )
+        return flint.nmod_mpoly_ctx.get(("x", variables), modulus=modulus, ordering="deglex")
     return flint.fmpz_mpoly_ctx.get(("x", variables), ordering="deglex")
 
 
@@ -110,9 +98,7 @@ def random_factor(context: Any, modulus: int) -> Polynomial:
 
     if random.random() < 0.15:
         power = random.choice([2, 2, 3, 4])
-        return (
-            some_terms(2, 1) ** power + random.randint(1, 3) * some_terms(2, 2) ** power
-        )
+        return some_terms(2, 1) ** power + random.randint(1, 3) * some_terms(2, 2) ** power
     return some_terms(random.randint(2, 7), random.choice([1, 2, 3, 5]))
 
 
@@ -123,9 +109,7 @@ def random_problem() -> Problem:
     def product(most_factors: int, most_terms: int) -> Polynomial:
         result = context.constant(1)
         for _ in range(random.randint(1, most_factors)):
-            longer = result * random_factor(context, modulus) ** random.choice(
-                [1, 1, 1, 2, 3]
-            )
+            longer = result * random_factor(context, modulus) ** random.choice([1, 1, 1, 2, 3])
             if 0 < len(longer) <= most_terms:
                 result = longer
         return result
@@ -133,9 +117,7 @@ def random_problem() -> Problem:
     if random.random() < 0.25:
         common = product(3, 100)
         shared = random_factor(context, modulus) ** 2 + 1 or context.constant(1)
-        return Problem(
-            modulus, [common * product(2, 40), common * shared * product(2, 20)]
-        )
+        return Problem(modulus, [common * product(2, 40), common * shared * product(2, 20)])
     return Problem(modulus, [product(6, 3000)])
 
 
@@ -149,9 +131,7 @@ def denominators(path: Path, most: int) -> list[Problem]:
         powers = dict(re.findall(r"([A-Za-z]\w*)\^?(\d*)", text))
         exponents = tuple(int(powers.get(name, 0) or name in powers) for name in names)
         coefficient = re.split(r"\*?[A-Za-z]", text)[0]
-        return exponents, int(
-            coefficient if coefficient[-1:].isdigit() else coefficient + "1"
-        )
+        return exponents, int(coefficient if coefficient[-1:].isdigit() else coefficient + "1")
 
     tables = [dict(map(term, re.findall(r"[-+]?[^-+]+", text))) for text in sample]
     return [Problem(0, [ring(0, len(names)).from_dict(table)]) for table in tables]
@@ -160,9 +140,7 @@ def denominators(path: Path, most: int) -> list[Problem]:
 def compare(name: str, problems: list[Problem], stopwatch: str, runs: int) -> float:
     """Prints both times, and returns their ratio."""
     text = "\n".join(problem.line() for problem in problems)
-    answers = subprocess.check_output(
-        [stopwatch, str(runs)], input=text, text=True
-    ).splitlines()
+    answers = subprocess.check_output([stopwatch, str(runs)], input=text, text=True).splitlines()
     ours = 0.0
     theirs = 0.0
     for problem, answer in zip(problems, answers, strict=True):
@@ -176,9 +154,7 @@ def compare(name: str, problems: list[Problem], stopwatch: str, runs: int) -> fl
         if wanted is None:
             agrees = problem.is_split_by(found)
         else:
-            agrees = len(found) == len(wanted) and all(
-                power in found for power in wanted
-            )
+            agrees = len(found) == len(wanted) and all(power in found for power in wanted)
         if not agrees:
             sys.exit(f"{problem.line()}\nratrec: {found}\nFLINT: {wanted}")
         ours += float(seconds)
@@ -190,22 +166,16 @@ def compare(name: str, problems: list[Problem], stopwatch: str, runs: int) -> fl
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("results", nargs="*", type=Path)
-    parser.add_argument(
-        "--random", type=int, default=0, help="the number of random problems"
-    )
+    parser.add_argument("--random", type=int, default=0, help="the number of random problems")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument(
-        "--most", type=int, default=300, help="denominators taken from a file"
-    )
+    parser.add_argument("--most", type=int, default=300, help="denominators taken from a file")
     parser.add_argument("--stopwatch", default="target/release/examples/stopwatch")
     arguments = parser.parse_args()
     random.seed(arguments.seed)
     problems = [random_problem() for _ in range(arguments.random)]
     for modulus in sorted({problem.modulus for problem in problems}):
         chosen = [problem for problem in problems if problem.modulus == modulus]
-        compare(
-            f"modulo {modulus}" if modulus else "over Q", chosen, arguments.stopwatch, 1
-        )
+        compare(f"modulo {modulus}" if modulus else "over Q", chosen, arguments.stopwatch, 1)
     ratios = [
         compare(path.stem, denominators(path, arguments.most), arguments.stopwatch, 3) for path in arguments.results
     ]

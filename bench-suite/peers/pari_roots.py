@@ -68,27 +68,19 @@ def run(command: list[str], text: str, limit: int) -> tuple[str | None, float]:
 def our_factors(output: str) -> Factors:
     factors = []
     for factor in json.loads(output)["results"][0]["factors"]:
-        terms = {
-            term["exponents"][0]: int(term["coefficient"])
-            for term in factor["polynomial"]
-        }
-        factors.append(
-            ([terms.get(e, 0) for e in range(max(terms) + 1)], factor["exponent"])
-        )
+        terms = {term["exponents"][0]: int(term["coefficient"]) for term in factor["polynomial"]}
+        factors.append(([terms.get(e, 0) for e in range(max(terms) + 1)], factor["exponent"]))
     return sorted(factors)
 
 
 def agree(job: str, ours: str, theirs: str) -> bool:
     if job == "factor":
-        return our_factors(ours) == sorted(
-            tuple(json.loads(row)) for row in theirs.splitlines()
-        )
+        return our_factors(ours) == sorted(tuple(json.loads(row)) for row in theirs.splitlines())
     found = [Fraction(root) for root in ours.replace(";", "").split()]
     wanted = [Fraction(root.replace(" ", "")) for root in theirs.splitlines()]
     # Half a unit of the twentieth place, and what PARI's 38 digits leave open.
     return len(found) == len(wanted) and all(
-        abs(a - b) <= Fraction(1, 2 * 10**20) + abs(b) / 10**35
-        for a, b in zip(found, wanted, strict=True)
+        abs(a - b) <= Fraction(1, 2 * 10**20) + abs(b) / 10**35 for a, b in zip(found, wanted, strict=True)
     )
 
 
@@ -106,9 +98,7 @@ def compare(name: str, job: str, path: Path, ratrec: str, limit: int) -> bool:
     elif not agree(job, ours, theirs):
         verdict = "DIFFERENT"
     else:
-        verdict = (
-            "agree" if our_time <= MOST_RATIO * their_time + ALLOWANCE else "TOO SLOW"
-        )
+        verdict = "agree" if our_time <= MOST_RATIO * their_time + ALLOWANCE else "TOO SLOW"
     times = [
         f"over {limit}" if output is None else f"{seconds:.2f}"
         for output, seconds in [(ours, our_time), (theirs, their_time)]
@@ -120,13 +110,9 @@ def compare(name: str, job: str, path: Path, ratrec: str, limit: int) -> bool:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="the cases to run; by default all")
-    parser.add_argument(
-        "--hard", type=Path, help="the folder of FLINT's hard factoring set"
-    )
+    parser.add_argument("--hard", type=Path, help="the folder of FLINT's hard factoring set")
     parser.add_argument("--jobs", nargs="+", default=["factor", "roots"])
-    parser.add_argument(
-        "--limit", type=int, default=120, help="processor seconds for each run"
-    )
+    parser.add_argument("--limit", type=int, default=120, help="processor seconds for each run")
     parser.add_argument("--ratrec", default="target/release/ratrec")
     arguments = parser.parse_args()
     sys.set_int_max_str_digits(0)
@@ -134,20 +120,14 @@ def main() -> None:
     for source in sorted(arguments.hard.glob("*_flint")) if arguments.hard else []:
         coefficients = ",".join(source.read_text().split()[1:])
         cases[source.name.removesuffix("_flint")] = f"Polrev([{coefficients}])"
-    print(
-        "| case | job | ratrec, s | PARI, s | results |\n| --- | --- | ---: | ---: | --- |"
-    )
+    print("| case | job | ratrec, s | PARI, s | results |\n| --- | --- | ---: | ---: | --- |")
     passed = []
     with tempfile.TemporaryDirectory() as folder:
         for name in arguments.names or cases:
             path = Path(folder) / name
-            path.write_text(
-                subprocess.check_output(GP, input=cases[name] + "\n", text=True)
-            )
+            path.write_text(subprocess.check_output(GP, input=cases[name] + "\n", text=True))
             for job in arguments.jobs:
-                passed.append(
-                    compare(name, job, path, arguments.ratrec, arguments.limit)
-                )
+                passed.append(compare(name, job, path, arguments.ratrec, arguments.limit))
     sys.exit(0 if all(passed) else 1)
 
 

@@ -6,7 +6,7 @@ use expr::{BlackBox, Dialect, Graph, Node, Probes, Zp};
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let mut graph = Graph::default();
     graph.set_dialect(Dialect::ALL[text.len() % Dialect::ALL.len()]);
-    if text.len() % 3 == 0 {
+    if text.len().is_multiple_of(3) {
         graph.set_imaginary("I").unwrap();
         graph.set("s", "1 - t").unwrap();
     }

@@ -6,7 +6,7 @@ use expr::{Dialect, Graph, Node, Tables};
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let mut graph = Graph::default();
     graph.set_dialect(Dialect::ALL[text.len() % Dialect::ALL.len()]);
-    if text.len() % 3 == 0 {
+    if text.len().is_multiple_of(3) {
         graph.set("d", "4 - 2*eps").unwrap();
     }
     let mut tables = Tables::default();

@@ -4,7 +4,7 @@ use std::env::consts::EXE_SUFFIX;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::{Result, cargo, metadata, output, root};
+use crate::{Result, cargo, check_out, root, target_folder};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -20,7 +20,7 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(Arguments { against, save, rest }: &Arguments) -> Result {
-    let target = PathBuf::from(metadata()?["target_directory"].as_str().unwrap_or("target"));
+    let target = target_folder()?;
     crate::run(&mut cargo("build --release --package ratrec --package ratrec-bench-suite"))?;
     let mut suite = Command::new(target.join(format!("release/bench-suite{EXE_SUFFIX}")));
     suite.arg("--ratrec").arg(command_in(&target));
@@ -37,19 +37,8 @@ fn command_in(target: &Path) -> PathBuf {
     target.join(format!("release/ratrec{EXE_SUFFIX}"))
 }
 
-/// Builds in a clone, which leaves the working tree and the repository alone.
 fn build_revision(revision: &str, clone: &Path) -> Result<PathBuf> {
-    let git = |folder: &Path, arguments: &[&str]| {
-        output(Command::new("git").current_dir(folder).args(arguments))
-    };
-    let commit = git(root(), &["rev-parse", "--verify", &format!("{revision}^{{commit}}")])?;
-    if !clone.exists() {
-        git(
-            root(),
-            &["clone", "--quiet", "--shared", "--no-checkout", ".", &clone.to_string_lossy()],
-        )?;
-    }
-    git(clone, &["checkout", "--quiet", "--force", "--detach", &commit])?;
+    check_out(revision, clone)?;
     crate::run(cargo("build --release --package ratrec --target-dir target").current_dir(clone))?;
     Ok(command_in(&clone.join("target")))
 }

@@ -4,7 +4,7 @@ mod bench;
 mod layers;
 mod semver;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
 
 use clap::Parser;
@@ -68,6 +68,25 @@ fn cargo(arguments: &str) -> Command {
 
 fn metadata() -> Result<serde_json::Value> {
     Ok(serde_json::from_str(&output(&mut cargo("metadata --no-deps --format-version 1"))?)?)
+}
+
+fn target_folder() -> Result<PathBuf> {
+    Ok(metadata()?["target_directory"].as_str().unwrap_or("target").into())
+}
+
+/// Puts a revision in a clone, which leaves the working tree and the repository alone.
+fn check_out(revision: &str, clone: &Path) -> Result {
+    let git = |folder: &Path, arguments: &[&str]| {
+        output(Command::new("git").current_dir(folder).args(arguments))
+    };
+    let commit = git(root(), &["rev-parse", "--verify", &format!("{revision}^{{commit}}")])?;
+    if !clone.exists() {
+        git(
+            root(),
+            &["clone", "--quiet", "--shared", "--no-checkout", ".", &clone.to_string_lossy()],
+        )?;
+    }
+    git(clone, &["checkout", "--quiet", "--force", "--detach", &commit]).map(drop)
 }
 
 fn run(command: &mut Command) -> Result {

@@ -123,7 +123,7 @@ fn dense_size(degrees: impl IntoIterator<Item = usize>) -> f64 {
 pub struct Factors<F: Field> {
     /// The constant. It is zero for the zero polynomial.
     pub unit: F::Elem,
-    /// The factors and their multiplicities, in [normal form](normalized) and [order](order).
+    /// The factors and their multiplicities, in [normal form](normalized) and [`order`].
     pub factors: Vec<(Polynomial<F>, usize)>,
 }
 
