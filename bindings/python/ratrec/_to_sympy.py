@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import cmp_to_key
 from typing import Any
 
 import sympy
 
 from . import _native
 from ._errors import UndefinedError
+from ._polynomials import builder
 
 
 class Writer:
-    """Builds what SymPy's own arithmetic would, but each power, monomial and polynomial only once."""
+    """Builds what SymPy's own arithmetic would, but each polynomial only once."""
 
     def __init__(self, variables: Sequence[str], objects: Mapping[str, Any]) -> None:
         self._objects = objects
         # A constant may come with a variable that it does not use.
-        self._bases = [objects[name] if name in objects else sympy.Dummy() for name in variables]
-        #: Powers of distinct symbols never combine, so their products need none of SymPy's rewriting.
-        self._is_plain = all(base.is_Symbol for base in self._bases)
-        self._monomials: dict[tuple[int, ...], tuple[Any, ...]] = {}
+        bases = [objects[name] if name in objects else sympy.Dummy() for name in variables]
+        self._builder = builder(bases)
         self._polynomials: dict[tuple[Any, ...], Any] = {}
 
     def expression(self, summands: list[_native._Summand]) -> Any:
@@ -42,7 +40,7 @@ class Writer:
             base = self._polynomial(terms, -1 if is_negative else 1)
             if base == 0:
                 raise UndefinedError("a denominator vanishes through a relation among opaque functions")
-            powers.append(base**exponent)
+            powers.append(_power(base, exponent))
         factors = sympy.Mul(*powers[1:])
         rest = sympy.Mul(self._polynomial(numerator, sign), powers[0])
         if rest.is_Rational and factors.is_Add and rest not in (0, 1, -1):
@@ -53,16 +51,12 @@ class Writer:
     def _polynomial(self, terms: _native._Terms, sign: int) -> Any:
         key = (sign, *terms)
         if key not in self._polynomials:
-            products = [self._term(sympy.Rational(sign * above, below), e) for e, above, below in terms]
-            self._polynomials[key] = sympy.Add(*products)
+            signed = [(exponents, sign * above, below) for exponents, above, below in terms]
+            self._polynomials[key] = self._builder(signed)
         return self._polynomials[key]
 
-    def _term(self, coefficient: Any, exponents: tuple[int, ...]) -> Any:
-        if exponents not in self._monomials:
-            powers = [base**exponent for base, exponent in zip(self._bases, exponents, strict=True) if exponent]
-            self._monomials[exponents] = tuple(sorted(powers, key=cmp_to_key(sympy.Basic.compare)))
-        monomial = self._monomials[exponents]
-        if not self._is_plain or not monomial:
-            return sympy.Mul(coefficient, *monomial)
-        # These are the arguments in the order that evaluating would give them.
-        return sympy.Mul._from_args(monomial if coefficient is sympy.S.One else (coefficient, *monomial), True)
+
+def _power(base: Any, exponent: int) -> Any:
+    """Evaluating the power of a sum would change nothing, but would deduce facts about each of its terms."""
+    is_settled = base.is_Add and exponent != 1 and not base.is_number
+    return sympy.Pow(base, exponent, evaluate=False) if is_settled else base**exponent

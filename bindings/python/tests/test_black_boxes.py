@@ -85,10 +85,12 @@ def test_a_checkpoint_resumes_and_knows_its_problem(tmp_path):
 
 
 def test_other_threads_run_and_ctrl_c_ends_a_run():
+    # A shell starts its background jobs with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer's thread can fire only because the run has released the interpreter.
     threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
-        ratrec.cancel("(1+a+b+c+d+e+f+g)^60+a")
+        ratrec.cancel("(1+a+b+c+d+e+f+g)^60+a", max_probes=10**7)
     assert ratrec.cancel("x/x") == 1
 
 

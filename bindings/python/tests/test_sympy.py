@@ -9,6 +9,7 @@ import sympy
 from sympy import Dummy, Eq, I, Matrix, Rational, Symbol, exp, sin, sqrt, symbols
 
 import ratrec
+import ratrec._polynomials
 
 x, y, z, t = symbols("x y z t")
 f = sympy.Function("f")
@@ -127,3 +128,9 @@ def test_deep_shared_and_wide_trees():
     assert ratrec.cancel(shared) == 2**200 * x
     wide = sympy.Add(*(sympy.Mul(k, x, evaluate=False) for k in range(100_000)), evaluate=False)
     assert ratrec.cancel(wide) == 4_999_950_000 * x
+
+
+def test_long_sums_are_in_sympys_own_order():
+    assert ratrec._polynomials._is_order_known()
+    tree = (1 - x + 2 * y - Symbol("x", positive=True) + z**11) ** 5
+    assert ratrec.cancel(tree).args == sympy.expand(tree).args
