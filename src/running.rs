@@ -143,9 +143,17 @@ pub(crate) fn in_own_pool<T: Send>(
     threads: Option<usize>,
     work: impl FnOnce() -> T + Send,
 ) -> Result<T, Error> {
+    let mut workers = Vec::new();
     let builder = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
-    let builder = builder.stack_size(STACK_BYTES);
-    builder.build_scoped(|thread| thread.run(), |pool| pool.install(work)).map_err(no_threads)
+    let builder = builder.spawn_handler(|worker| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| worker.run())?;
+        workers.push(thread);
+        Ok(())
+    });
+    let outcome = builder.build().map(|pool| pool.install(work));
+    // Unlike the end of a scope, a join waits until the thread is really gone.
+    workers.into_iter().for_each(|thread| drop(thread.join()));
+    outcome.map_err(no_threads)
 }
 
 fn no_threads(cause: impl std::fmt::Display) -> Error {

@@ -82,13 +82,21 @@ impl<'a> Source<'a> {
     ) -> Result<(T, Statistics), Error> {
         let start = Instant::now();
         let cancel = self.options.cancel.clone();
+        let mut threads = Vec::new();
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.options.threads.unwrap_or(0))
-            .stack_size(STACK_BYTES)
             .start_handler(move |_| cancel.make_current())
+            .spawn_handler(|worker| {
+                let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+                builder.spawn(|| worker.run()).map(|thread| threads.push(thread))
+            })
             .build()
             .map_err(|error| Error::Unusable(format!("cannot start the threads: {error}")))?;
-        match pool.install(|| work(&mut self)) {
+        let outcome = pool.install(|| work(&mut self));
+        // No thread outlives the run, as a program may unload the library next.
+        drop(pool);
+        threads.into_iter().for_each(|thread| drop(thread.join()));
+        match outcome {
             Ok(result) => Ok((result, Statistics { time: start.elapsed(), ..self.statistics })),
             // A black box that notices first gives up with an error of its own.
             Err(_) if self.options.cancel.is_cancelled() => Err(Error::Cancelled),
