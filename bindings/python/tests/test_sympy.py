@@ -21,11 +21,16 @@ ATOMS = [
 ]
 
 
+def is_zero(expression):
+    # SymPy's `cancel` can answer with an unevaluated `-1/4 + 1/4`.
+    return sympy.cancel(sympy.together(expression)).doit() == 0
+
+
 def random_tree(rng, atoms, depth):
     if depth == 0:
         return rng.choice(atoms) if rng.random() < 0.7 else Rational(rng.randint(-9, 9), rng.randint(1, 4))
     a, b = (random_tree(rng, atoms, rng.randrange(depth)) for _ in range(2))
-    return rng.choice([a + b, a - b, a * b, a**2 + b, a / b if sympy.cancel(b) != 0 else a])
+    return rng.choice([a + b, a - b, a * b, a**2 + b, a if is_zero(b) else a / b])
 
 
 @pytest.mark.parametrize("seed", range(CASES))
@@ -33,11 +38,11 @@ def test_random_expressions_agree_with_sympy(seed):
     rng = random.Random(seed)
     tree = random_tree(rng, rng.sample(ATOMS, 3), 4)
     found = ratrec.cancel(tree, quiet=True)
-    assert sympy.cancel(sympy.together(found - tree)) == 0
+    assert is_zero(found - tree)
     assert found.free_symbols <= tree.free_symbols
     if not tree.has(I):
         assert sympy.gcd(*sympy.fraction(sympy.together(found))).is_number
-        assert sympy.cancel(ratrec.factor(tree, quiet=True) - tree) == 0
+        assert is_zero(ratrec.factor(tree, quiet=True) - tree)
 
 
 @pytest.mark.parametrize(
