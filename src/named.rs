@@ -29,7 +29,7 @@ impl Job {
         match name {
             "vars" => self.variables = Some(names()?),
             "set" => self.symbolic.set.push(value.into()),
-            "series" => self.symbolic.series.push(series(value)?),
+            "series" => self.symbolic.series.extend(series(value)?),
             "from" => {
                 self.symbolic.from =
                     value.parse::<expr::Dialect>().map_err(|error| error.to_string())?
@@ -121,11 +121,19 @@ fn primes(text: &str) -> Result<Vec<u64>, String> {
     crate::input::split_list(text).map(|item| Ok(prime(item)?.modulus())).collect()
 }
 
-fn series(text: &str) -> Result<(String, i64), String> {
-    let (name, order) =
-        text.rsplit_once(':').ok_or("expected a name and an order, such as eps:2")?;
-    let name = expr::Graph::name_of(name).ok_or_else(|| format!("`{name}` is not a name"))?;
-    Ok((name, number::<i32>(order)?.into()))
+/// A name may have commas in its brackets, so the list is split at its colons.
+fn series(text: &str) -> Result<Vec<(String, i64)>, &'static str> {
+    const EXPECTED: &str = "expected names with orders, such as eps:2 or eps:2,x:0";
+    let mut orders = Vec::new();
+    let mut rest = Some(text);
+    while let Some(text) = rest {
+        let (name, after) = text.split_once(':').ok_or(EXPECTED)?;
+        let (order, later) = after.split_once(',').unzip();
+        let order: i32 = order.unwrap_or(after).trim().parse().or(Err(EXPECTED))?;
+        orders.push((expr::Graph::name_of(name).ok_or(EXPECTED)?, order.into()));
+        rest = later;
+    }
+    Ok(orders)
 }
 
 fn normalization(text: &str) -> Result<Normalization, String> {

@@ -151,3 +151,10 @@ fn json_version_2() {
     let expected = "m = {M[1]^2*Log[s]*e^(-1) + M[1]^2*Log[s]*e^(-1)*y + M[1]^2*Log[s]*(x) + M[1]^2*Log[s]*y*(x), {((1)/(x) + (-1)/(1+x))}};\n";
     assert_eq!(stored.to_string(), expected);
 }
+
+#[test]
+fn the_option_series_takes_the_flags_list() {
+    let expected = [("s[1,2]".to_string(), 1), ("eps".to_string(), -2)];
+    assert_eq!(job(&[("series", "s[1,2]:1,eps:-2")]).symbolic.series, expected);
+    assert!(Job::default().set("series", "eps:1,x").is_err());
+}

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use ratrec::Job;
-use ratrec::expr::{Dialect, Graph};
+use ratrec::expr::Dialect;
 
 use crate::arguments::{Names, file, names};
 
@@ -36,19 +36,10 @@ pub(crate) struct Symbolic {
 #[derive(Clone)]
 struct Orders(Vec<(String, i64)>);
 
-/// A name may have commas in its brackets, so the list is split at its colons.
-fn series(text: &str) -> Result<Orders, &'static str> {
-    const EXPECTED: &str = "expected names with orders, such as eps:2 or eps:2,x:0";
-    let mut orders = Vec::new();
-    let mut rest = Some(text);
-    while let Some(text) = rest {
-        let (name, after) = text.split_once(':').ok_or(EXPECTED)?;
-        let (order, later) = after.split_once(',').unzip();
-        let order: i32 = order.unwrap_or(after).trim().parse().or(Err(EXPECTED))?;
-        orders.push((Graph::name_of(name).ok_or(EXPECTED)?, order.into()));
-        rest = later;
-    }
-    Ok(Orders(orders))
+fn series(text: &str) -> Result<Orders, ratrec::Error> {
+    let mut job = Job::default();
+    job.set("series", text)?;
+    Ok(Orders(job.symbolic.series))
 }
 
 impl Symbolic {
