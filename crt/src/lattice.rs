@@ -4,6 +4,8 @@ use ffield::Zp;
 use num_bigint::BigInt;
 use num_traits::One;
 
+use crate::rows::{Row, ShortRow};
+
 /// Bits of a new column that are shown at a time. The basis stays nearly reduced, so that double
 /// precision is enough for the orthogonalisation.
 pub(crate) const FEED_BITS: u32 = 20;
@@ -115,76 +117,82 @@ impl Lattice {
         minors
     }
 
-    /// LLL with the last column weighted. Rounding can only leave the basis less reduced: every
-    /// change to the rows is exact and unimodular.
+    /// LLL with the last column weighted, on short rows if they stay short.
     fn reduce(&mut self, weight: f64) {
-        let count = self.rows.len();
-        let mut orthogonal: Vec<Vec<f64>> = vec![Vec::new(); count];
-        let mut projections = vec![vec![0.0; count]; count];
-        self.lengths.resize(count, 0.0);
-        let mut k = 0;
-        // Far more visits than exact arithmetic would make; the bound only stops a rounding cycle.
-        for _ in 0..1000 + 2000 * count * count {
-            if k == count {
-                return;
-            }
-            let (done, rest) = orthogonal.split_at_mut(k);
-            let vector = &mut rest[0];
-            vector.clear();
-            vector.extend(self.rows[k].iter().map(|&x| to_float(x)));
-            let last = vector.len() - 1;
-            vector[last] *= weight;
-            for (j, earlier) in done.iter().enumerate() {
-                let projection = dot(vector, earlier) / self.lengths[j];
-                vector.iter_mut().zip(earlier).for_each(|(x, y)| *x -= projection * y);
-                projections[k][j] = projection;
-            }
-            self.lengths[k] = dot(vector, vector);
-            match self.shorten(k, &mut projections) {
-                None => return,
-                // A large multiple cancelled leading digits, so the orthogonalisation is redone.
-                Some(largest) if largest > 1e3 => continue,
-                Some(_) => {}
-            }
-            if k > 0
-                && self.lengths[k] < (LOVASZ - projections[k][k - 1].powi(2)) * self.lengths[k - 1]
-            {
-                self.rows.swap(k - 1, k);
-                k -= 1;
-            } else {
-                k += 1;
-            }
+        self.lengths.resize(self.rows.len(), 0.0);
+        let short: Option<Vec<ShortRow>> = self.rows.iter().map(|row| ShortRow::new(row)).collect();
+        let mut lengths = self.lengths.clone();
+        if let Some(mut short) = short
+            && reduce(&mut short, &mut lengths, weight).is_some()
+        {
+            short.iter().zip(&mut self.rows).for_each(|(short, row)| short.write_to(row));
+            self.lengths = lengths;
+        } else {
+            reduce(&mut self.rows, &mut self.lengths, weight);
         }
-    }
-
-    /// Size-reduces row `k`. Returns the largest multiple used, or `None` if an entry would overflow.
-    fn shorten(&mut self, k: usize, projections: &mut [Vec<f64>]) -> Option<f64> {
-        let (earlier, rest) = projections.split_at_mut(k);
-        let mut largest: f64 = 0.0;
-        for j in (0..k).rev() {
-            if rest[0][j].abs() <= 0.51 {
-                continue;
-            }
-            let multiple = rest[0][j].round();
-            let (above, below) = self.rows.split_at_mut(k);
-            if multiple.abs() > 1e12 || above[j].iter().chain(&below[0]).any(|x| x.abs() >> 80 > 0)
-            {
-                return None;
-            }
-            let whole = i128::from(multiple as i64);
-            below[0].iter_mut().zip(&above[j]).for_each(|(x, y)| *x -= whole * y);
-            rest[0].iter_mut().zip(&earlier[j][..j]).for_each(|(x, y)| *x -= multiple * y);
-            rest[0][j] -= multiple;
-            largest = largest.max(multiple.abs());
-        }
-        Some(largest)
     }
 }
 
-fn to_float(x: i128) -> f64 {
-    i64::try_from(x).map_or_else(|_| ((x >> 32) as i64) as f64 * 4_294_967_296.0, |x| x as f64)
+/// LLL, which stops with `None` if an entry would overflow. Rounding can only leave the basis less
+/// reduced: every change to the rows is exact and unimodular.
+///
+/// The factors that a stored run has found depend on each rounding here.
+fn reduce(rows: &mut [impl Row], lengths: &mut [f64], weight: f64) -> Option<()> {
+    let count = rows.len();
+    let mut orthogonal: Vec<Vec<f64>> = vec![Vec::new(); count];
+    let mut projections = vec![vec![0.0; count]; count];
+    let mut k = 0;
+    // Far more visits than exact arithmetic would make; the bound only stops a rounding cycle.
+    for _ in 0..1000 + 2000 * count * count {
+        if k == count {
+            break;
+        }
+        let (done, rest) = orthogonal.split_at_mut(k);
+        let vector = &mut rest[0];
+        vector.clear();
+        rows[k].to_floats(vector);
+        let last = vector.len() - 1;
+        vector[last] *= weight;
+        for ((earlier, length), projection) in done.iter().zip(&*lengths).zip(&mut projections[k]) {
+            let multiple = dot(vector, earlier) / length;
+            vector.iter_mut().zip(earlier).for_each(|(x, y)| *x -= multiple * y);
+            *projection = multiple;
+        }
+        lengths[k] = dot(vector, vector);
+        // A large multiple cancels leading digits, so the orthogonalisation is redone.
+        if shorten(&mut rows[..=k], &mut projections)? > 1e3 {
+            continue;
+        }
+        if k > 0 && lengths[k] < (LOVASZ - projections[k][k - 1].powi(2)) * lengths[k - 1] {
+            rows.swap(k - 1, k);
+            k -= 1;
+        } else {
+            k += 1;
+        }
+    }
+    Some(())
 }
 
+/// Size-reduces the last row. Returns the largest multiple used, or `None` if an entry would overflow.
+fn shorten(rows: &mut [impl Row], projections: &mut [Vec<f64>]) -> Option<f64> {
+    let (row, above) = rows.split_last_mut()?;
+    let (earlier, rest) = projections.split_at_mut(above.len());
+    let own = &mut rest[0];
+    let mut largest: f64 = 0.0;
+    for j in (0..above.len()).rev() {
+        if own[j].abs() <= 0.51 {
+            continue;
+        }
+        let multiple = own[j].round();
+        row.subtract(multiple, &mut above[j])?;
+        own.iter_mut().zip(&earlier[j][..j]).for_each(|(x, y)| *x -= multiple * y);
+        own[j] -= multiple;
+        largest = largest.max(multiple.abs());
+    }
+    Some(largest)
+}
+
+#[inline]
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     // Four sums, as the compiler may not reorder one.
     let (a, a_rest) = a.as_chunks::<4>();
@@ -218,4 +226,28 @@ pub fn small_relation(zp: &Zp, conditions: &[Vec<u64>]) -> Option<Vec<i64>> {
     let sign = vector.iter().find(|&&x| x != 0)?.signum();
     vector.iter_mut().for_each(|x| *x *= sign);
     Some(vector)
+}
+
+#[cfg(test)]
+mod tests {
+    use ffield::Sampler;
+
+    use super::*;
+
+    #[test]
+    fn short_rows_reduce_to_the_same_bits_as_long_ones() {
+        let mut sampler = Sampler::new(1);
+        for (dimension, bits) in (1..24).zip([31, 50, 63].into_iter().cycle()) {
+            let zp = sampler.prime(bits);
+            let mut lattice = Lattice::new(dimension, 1);
+            lattice.constrain(&sampler.units(&zp, dimension), zp.modulus());
+            lattice.rows.iter_mut().for_each(|row| row.push(sampler.unit(&zp).into()));
+            let Lattice { mut rows, mut lengths, .. } = lattice.clone();
+            for weight in [1e-12, 1e-6, 1.0] {
+                lattice.reduce(weight);
+                reduce(&mut rows, &mut lengths, weight);
+                assert_eq!((&lattice.rows, &lattice.lengths), (&rows, &lengths));
+            }
+        }
+    }
 }

@@ -3,6 +3,7 @@
 mod euclid;
 mod lattice;
 mod residue;
+mod rows;
 mod simultaneous;
 mod vector;
 mod voting;

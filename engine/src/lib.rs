@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod apart;
+mod calls;
 mod cancel;
 mod check;
 mod checkpoint;

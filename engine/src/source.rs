@@ -1,24 +1,15 @@
-//! Where values come from: it counts, times and limits the probes, and spreads them over threads.
+//! Where values come from: it counts, times and limits the probes.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use ffield::{BlackBox, BoxError, Oracle, Probes, Values};
 use multivariate::{Plan, Settings};
-use rayon::prelude::*;
 
+use crate::calls::{Calls, Pace};
 use crate::monitor::Monitor;
 use crate::{Error, Options, Statistics, checkpoint};
 
-/// A call to the black box should take about this long: progress is shown, probes are saved and a
-/// cancellation is noticed only between calls.
-pub(crate) const LONGEST_CALL: Duration = Duration::from_millis(200);
-/// Less work than this does not pay for waking another thread.
-const SHORTEST_SHARE: Duration = Duration::from_micros(100);
-/// Calls are rounded up to whole vectors of this many points, which leave no lane idle, or to the
-/// black box's own lanes.
-const VECTOR: usize = 16;
 /// As much as a main thread has, since a black box was probably tried on one.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -39,14 +30,6 @@ pub(crate) struct Source<'a> {
     pub(crate) saved_primes: Vec<u64>,
     pub(crate) statistics: Statistics,
     pace: Mutex<Pace>,
-}
-
-/// The latest call to the black box, by which the next is sized.
-#[derive(Clone, Copy)]
-struct Pace {
-    points: usize,
-    outputs: usize,
-    took: Duration,
 }
 
 impl<'a> Source<'a> {
@@ -71,7 +54,7 @@ impl<'a> Source<'a> {
             plan: plan.unwrap_or_default(),
             saved_primes: replay.map(|replay| replay.primes).unwrap_or_default(),
             statistics: Statistics { seed, ..Statistics::default() },
-            pace: Mutex::new(Pace { points: 1, outputs: outputs.max(1), took: LONGEST_CALL }),
+            pace: Mutex::new(Pace::unknown(outputs)),
         }
     }
 
@@ -149,84 +132,6 @@ impl<'a> Source<'a> {
         self.statistics.blackbox_time += start.elapsed();
         self.statistics.probes += probes.len() as u64;
         self.statistics.rounds += 1;
-        Ok(values)
-    }
-}
-
-/// The calls to a black box that answer one round.
-struct Calls<'a> {
-    black_box: &'a dyn BlackBox,
-    wanted: &'a [usize],
-    is_all: bool,
-    monitor: &'a Monitor<'a>,
-    pace: &'a Mutex<Pace>,
-}
-
-impl Calls<'_> {
-    /// Each thread takes the next few points in turn, until there are none.
-    fn spread(&self, probes: &Probes) -> Result<Values, BoxError> {
-        let count = probes.len();
-        let threads = rayon::current_num_threads();
-        let not_worth_sharing = if threads == 1 { LONGEST_CALL } else { 2 * SHORTEST_SHARE };
-        if count <= self.points_in(not_worth_sharing) {
-            return self.call(probes);
-        }
-        let next = AtomicUsize::new(0);
-        let all = Mutex::new(Values::new(count, self.wanted.len()));
-        let work = |_| -> Result<(), BoxError> {
-            loop {
-                let size = self.call_size(count.div_ceil(threads));
-                let start = next.fetch_add(size, Ordering::Relaxed);
-                if start >= count {
-                    return Ok(());
-                }
-                let part = probes.slice(start..count.min(start + size));
-                // After an error, no points are left for the other threads.
-                let stop = |_: &BoxError| next.store(count, Ordering::Relaxed);
-                let values = self.call(&part).inspect_err(stop)?;
-                lock(&all).paste(start, &values);
-            }
-        };
-        (0..threads).into_par_iter().with_max_len(1).try_for_each(work)?;
-        Ok(all.into_inner().unwrap_or_else(PoisonError::into_inner))
-    }
-
-    /// Cuts a thread's share in equal parts, so that all threads end together.
-    fn call_size(&self, share: usize) -> usize {
-        let share = share.max(self.points_in(SHORTEST_SHARE));
-        let parts = share.div_ceil(self.points_in(LONGEST_CALL));
-        let size = share.div_ceil(parts);
-        match self.black_box.lanes() {
-            0 | 1 if size < 8 * VECTOR => size,
-            0 | 1 => size.next_multiple_of(VECTOR),
-            lanes if size < lanes => size,
-            lanes => size.next_multiple_of(lanes),
-        }
-    }
-
-    /// How many points can be evaluated in this time.
-    fn points_in(&self, duration: Duration) -> usize {
-        let pace = *lock(self.pace);
-        // More outputs may cost more in proportion, while fewer need not cost less.
-        let growth = (self.wanted.len() as f64 / pace.outputs as f64).max(1.0);
-        let seconds = growth * pace.took.as_secs_f64().max(1e-9);
-        let fitting = pace.points as f64 * duration.as_secs_f64() / seconds;
-        (fitting as usize).max(self.black_box.lanes()).max(1)
-    }
-
-    fn call(&self, probes: &Probes) -> Result<Values, BoxError> {
-        self.monitor.permit(0)?;
-        let start = Instant::now();
-        let told = if self.is_all {
-            self.black_box.evaluate(probes)
-        } else {
-            self.black_box.evaluate_some(probes, self.wanted)
-        };
-        let outputs = self.wanted.len();
-        let values = validate(told?, probes, outputs)?;
-        *lock(self.pace) =
-            Pace { points: probes.len(), outputs: outputs.max(1), took: start.elapsed() };
-        self.monitor.count(probes.len(), outputs);
         Ok(values)
     }
 }

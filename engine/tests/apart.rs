@@ -216,6 +216,97 @@ fn large_coefficients_are_lifted_apart() {
     assert!(found.statistics.probes < found.functions[0].numerator().len() as u64);
 }
 
+/// Two poles in the first of four variables. Each numerator has the monomials in the others that
+/// `has` accepts, with random coefficients of so many bits as `bits` says for the term's index.
+fn two_poles(seed: u64, has: impl Fn([u32; 3]) -> bool, bits: impl Fn(usize) -> u32) -> Poles {
+    let mut sampler = Sampler::new(seed);
+    let monomials = (0..15 * 15 * 15).map(|n| [n % 15, n / 15 % 15, n / 225]).filter(|&e| has(e));
+    let mut pole = |factor: usize| {
+        let term = |(index, [a, b, c]): (usize, [u32; 3])| {
+            let size = 1 + sampler.below(1 << bits(index)) as i64;
+            ([0, a, b, c], Q.fraction(size * (1 - 2 * sampler.below(2) as i64), 6))
+        };
+        (Polynomial::new(Q, 4, monomials.clone().enumerate().map(term)), vec![(factor, 1)])
+    };
+    let outputs = vec![vec![pole(0), pole(1)]];
+    black_box([3, 4].map(|at| polynomial(&[(1, [1, 0, 0, 0]), (-at, [0; 4])])).into(), outputs)
+}
+
+/// The probes that partial fractions in the first variable take, once the result is known to be right.
+fn probes_apart(poles: &Poles, seed: u64) -> u64 {
+    let found = run(poles, seed, |options| options.apart = Some(Apart::In(vec![0])));
+    assert_eq!(found.functions, by_zippel(poles), "seed {seed}");
+    found.statistics.probes
+}
+
+#[test]
+fn short_coefficients_take_fewer_probes_than_terms() {
+    for seed in 0..3 {
+        let poles = two_poles(seed, |[a, b, c]| a + b + c <= 14, |_| 6);
+        let terms = 2 * poles.outputs[0][0].0.len() as u64;
+        let probes = probes_apart(&poles, seed);
+        assert!(4 * probes < 3 * terms, "{probes} probes for {terms} terms");
+    }
+}
+
+#[test]
+fn short_coefficients_save_probes_in_a_homogeneous_numerator() {
+    for weight in [1, 2] {
+        let probes =
+            |bits| probes_apart(&two_poles(1, |[a, b, c]| a + weight * b + c == 14, |_| bits), 1);
+        assert!(probes(5) < probes(30), "{} and {}", probes(5), probes(30));
+    }
+}
+
+#[test]
+fn long_coefficients_and_gaps_among_short_ones_are_found() {
+    let shapes: [fn([u32; 3]) -> bool; 3] = [
+        |[a, b, c]| a + b + c <= 10 && a % 2 == 0 && b % 2 == 0 && c % 2 == 0,
+        |[a, b, c]| (7..=10).contains(&(a + b + c)),
+        |[a, b, c]| a + b + c <= 10 && (a * a + 3 * b + 5 * c * b) % 7 < 4,
+    ];
+    for (seed, shape) in (0..).zip(shapes) {
+        probes_apart(&two_poles(seed, shape, |index| if index % 9 == 4 { 60 } else { 4 }), seed);
+        probes_apart(&two_poles(seed, shape, |index| 1 + index as u32 % 23), seed);
+    }
+}
+
+#[test]
+fn scans_of_many_outputs_take_several_nodes_a_round() {
+    let factors = linear_factors();
+    let sizes = Sizes { poles: 2, factors_a_pole: 2, highest_order: 1, bits: 0 };
+    let mut sampler = Sampler::new(3);
+    let outputs: Vec<_> = (0..1100).map(|_| random_poles(&mut sampler, &factors, &sizes)).collect();
+    let apart = |options: &mut Options| options.apart = Some(Apart::In(vec![0]));
+    let few = run(&black_box(factors.clone(), outputs[..100].to_vec()), 1, apart);
+    let poles = black_box(factors, outputs);
+    let many = run(&poles, 1, apart);
+    assert!(many.statistics.rounds < few.statistics.rounds);
+    assert_eq!(many.apart[..100], few.apart);
+    assert_eq!(many.functions, by_zippel(&poles));
+    assert_eq!(run(&Poles { failing: Some(5), ..poles }, 1, apart).apart, many.apart);
+}
+
+#[test]
+fn progress_forecasts_the_terms_of_the_parts() {
+    let poles = two_poles(1, |[a, b, c]| a + b + c <= 14, |_| 30);
+    let forecasts = std::sync::Arc::new(Mutex::new(Vec::new()));
+    let shared = forecasts.clone();
+    let found = run(&poles, 1, |options| {
+        options.apart = Some(Apart::In(vec![0]));
+        options.on_progress = Some(std::sync::Arc::new(move |now: &engine::Progress| {
+            shared
+                .lock()
+                .unwrap()
+                .extend(now.probes_left.map(|left| (now.probes, now.probes + left)));
+        }));
+    });
+    let probes = found.statistics.probes;
+    let forecasts = forecasts.lock().unwrap();
+    let (_, forecast) = forecasts.iter().rfind(|&&(so_far, _)| 3 * so_far < probes).unwrap();
+    assert!((3 * probes / 4..5 * probes / 4).contains(forecast), "{forecast} for {probes}");
+}
+
 #[test]
 fn asking_for_partial_fractions_alone_builds_no_other_form() {
     let options = options(3, |options| {

@@ -55,6 +55,12 @@ pub trait Field: Clone + Debug + PartialEq + Send + Sync {
         *a == self.zero()
     }
 
+    /// The integer that `a` is printed as, if that is known to fit two words. It spares printing the
+    /// general way, which is far slower.
+    fn short_integer(&self, _a: &Self::Elem) -> Option<i128> {
+        None
+    }
+
     /// The image of a fraction, or `None` if the characteristic divides its denominator.
     fn rational(&self, q: &BigRational) -> Option<Self::Elem> {
         self.div(&self.big_integer(q.numer()), &self.big_integer(q.denom()))

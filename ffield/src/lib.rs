@@ -9,6 +9,7 @@ mod field;
 mod kernel;
 mod primes;
 mod program;
+mod pruning;
 mod rationals;
 mod sampler;
 mod zp;

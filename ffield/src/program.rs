@@ -6,7 +6,7 @@ pub(crate) const JOINT_INVERSIONS: usize = 64;
 /// Up to this many registers fit the second-level cache, and need no prefetching.
 const CACHED_REGISTERS: usize = 1024;
 /// A register is fetched this many steps before its use, which take about as long as memory does.
-const PREFETCH_DISTANCE: usize = 8;
+pub(crate) const PREFETCH_DISTANCE: usize = 8;
 
 /// One instruction of a [`Program`]. The first operand is the register written, except in
 /// `Output`; `k` is an index into the constants; the others are registers read.
@@ -105,7 +105,8 @@ pub struct Program {
     pub(crate) steps: Vec<Step>,
     /// The lengths of the groups of steps that run as one: a sum, joint inversions or a lone step.
     pub(crate) groups: Vec<u8>,
-    /// For each step, two registers that a later one needs. It is empty if the registers are few.
+    /// For each step, two of its registers to fetch early, and then [`PREFETCH_DISTANCE`] more entries.
+    /// It is empty if the registers are few.
     pub(crate) prefetches: Vec<[u32; 2]>,
     /// The highest register that a step writes, and the highest that one reads.
     pub(crate) highest_written: Option<u32>,
@@ -166,7 +167,7 @@ impl Program {
     }
 }
 
-/// For each step, the two registers of a later step that have lain unused for longest.
+/// For each step, the two of its registers that have lain unused for longest.
 fn prefetches(steps: &[Step], registers: usize) -> Vec<[u32; 2]> {
     let mut last_used = vec![0; registers];
     let coldest = |(index, step): (usize, &Step)| {
@@ -179,8 +180,12 @@ fn prefetches(steps: &[Step], registers: usize) -> Vec<[u32; 2]> {
         }
         [coldest[0].1, coldest[1].1]
     };
-    let later = steps.iter().enumerate().skip(PREFETCH_DISTANCE);
-    later.map(coldest).chain(std::iter::repeat_n([0; 2], PREFETCH_DISTANCE)).collect()
+    steps
+        .iter()
+        .enumerate()
+        .map(coldest)
+        .chain(std::iter::repeat_n([0; 2], PREFETCH_DISTANCE))
+        .collect()
 }
 
 /// How many of the first steps can run as one. There must be a step.
@@ -281,6 +286,25 @@ mod tests {
                     assert_eq!(values.point(i), expected, "{kernel:?} {zp:?}");
                 }
             }
+        }
+    }
+
+    #[test]
+    fn a_program_for_some_outputs_has_their_values() {
+        let mut sampler = Sampler::new(2);
+        let zp = sampler.prime(50);
+        for _ in 0..200 {
+            let program = Program::new(random_steps(&mut sampler));
+            let outputs: Vec<usize> =
+                (0..REGISTERS as usize).filter(|_| sampler.below(2) == 0).collect();
+            let constants = sampler.units(&zp, 2);
+            let probes =
+                Probes::from_columns(zp, 1, (0..3).map(|_| sampler.units(&zp, 1)).collect());
+            let Some(all) = one_by_one(&zp, &program.steps, &constants, &probes.point(0)) else {
+                continue;
+            };
+            let expected = outputs.iter().map(|&output| all[output]).collect();
+            assert_eq!(program.keeping(&outputs).run(&constants, &probes).point(0), Some(expected));
         }
     }
 

@@ -1,6 +1,6 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::Zero;
+use num_traits::{ToPrimitive, Zero};
 
 use crate::Field;
 
@@ -34,6 +34,11 @@ impl Field for Q {
 
     fn characteristic(&self) -> u64 {
         0
+    }
+
+    #[inline]
+    fn short_integer(&self, a: &BigRational) -> Option<i128> {
+        a.is_integer().then(|| a.numer().to_i128()).flatten()
     }
 
     fn integer(&self, n: i64) -> BigRational {

@@ -10,6 +10,7 @@ mod polynomial;
 mod prober;
 mod ring;
 mod scan;
+mod sorting;
 mod threads;
 
 pub use auxiliary::auxiliary_t;

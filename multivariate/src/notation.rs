@@ -6,6 +6,9 @@ use ffield::Field;
 
 use crate::{Polynomial, RationalFunction, threads};
 
+/// Powers are most of a large result, so the text of up to this many of each variable is made once.
+const MOST_PREPARED: usize = 64;
+
 /// How a language writes polynomials. The default is `(3+2*x1)/(1+x1*x2^2)`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -72,7 +75,33 @@ impl Notation {
             return;
         }
         let first = terms.start;
-        text.extend(threads::in_parts(terms, |part| self.terms(sum, part, first)));
+        let powers = self.powers(sum.variables(), (sum.degree() as usize).min(terms.len() / 8));
+        let parts = threads::in_parts(terms, |part| self.terms(sum, part, first, &powers));
+        text.reserve(parts.iter().map(String::len).sum());
+        text.extend(parts);
+    }
+
+    /// For each variable, the text of its powers from the first to the `highest`.
+    fn powers(&self, variables: usize, highest: usize) -> Vec<Vec<String>> {
+        let power = |variable: usize, exponent: u32| {
+            let mut text = String::from(self.times);
+            self.push_power(&mut text, variable, exponent);
+            text
+        };
+        let exponents = || 1..=highest.min(MOST_PREPARED) as u32;
+        let of_variable =
+            |variable| exponents().map(|exponent| power(variable, exponent)).collect();
+        (0..variables).map(of_variable).collect()
+    }
+
+    fn push_power(&self, text: &mut String, variable: usize, exponent: u32) {
+        match self.names.get(variable) {
+            Some(name) => text.push_str(name),
+            None => text.push_str(&format!("x{}", variable + 1)),
+        }
+        if exponent > 1 {
+            text.extend([self.power[0], itoa::Buffer::new().format(exponent), self.power[1]]);
+        }
     }
 
     /// Some terms of a sum that starts at `first`, each with its sign.
@@ -81,19 +110,28 @@ impl Notation {
         sum: &Polynomial<F>,
         terms: std::ops::Range<usize>,
         first: usize,
+        powers: &[Vec<String>],
     ) -> String {
-        let mut text = String::new();
-        let mut number = String::new();
+        let mut text = String::with_capacity(16 * terms.len());
+        let mut short = itoa::Buffer::new();
+        let mut long = String::new();
         for term in terms {
-            number.clear();
-            // Writing to a string cannot fail.
-            let _ = write!(number, "{}", sum.coefficients()[term]);
+            let coefficient = &sum.coefficients()[term];
+            let integer = sum.field().short_integer(coefficient);
+            let number = match integer {
+                Some(integer) => short.format(integer),
+                None => {
+                    long.clear();
+                    // Writing to a string cannot fail.
+                    let _ = write!(long, "{coefficient}");
+                    &long
+                }
+            };
             let plus = if term == first { "" } else { "+" };
-            let (sign, size) =
-                number.strip_prefix('-').map_or((plus, &number[..]), |size| ("-", size));
+            let (sign, size) = number.strip_prefix('-').map_or((plus, number), |size| ("-", size));
             text.push_str(sign);
             let start = text.len();
-            match size.split_once('/') {
+            match integer.is_none().then(|| size.split_once('/')).flatten() {
                 // Only a notation that does not write a slash needs its own.
                 Some((above, below)) if !self.fraction[1].contains('/') => {
                     text.extend([
@@ -110,29 +148,19 @@ impl Notation {
             for (variable, &exponent) in
                 sum.monomial(term).iter().enumerate().filter(|(_, e)| **e > 0)
             {
-                text.push_str(if text.len() > start { self.times } else { "" });
-                match self.names.get(variable) {
-                    Some(name) => text.push_str(name),
-                    None => text.push_str(&format!("x{}", variable + 1)),
-                }
-                if exponent > 1 {
-                    text.push_str(self.power[0]);
-                    push_decimal(&mut text, exponent);
-                    text.push_str(self.power[1]);
+                let skipped = if text.len() > start { 0 } else { self.times.len() };
+                match powers[variable].get(exponent as usize - 1) {
+                    Some(power) => text.push_str(&power[skipped..]),
+                    None => {
+                        text.push_str(&self.times[skipped..]);
+                        self.push_power(&mut text, variable, exponent);
+                    }
                 }
             }
             text.push_str(if text.len() == start { "1" } else { "" });
         }
         text
     }
-}
-
-/// Exponents are most of a large result, and the formatting machinery is slow for them.
-fn push_decimal(text: &mut String, n: u32) {
-    if n >= 10 {
-        push_decimal(text, n / 10);
-    }
-    text.push(char::from(b'0' + (n % 10) as u8));
 }
 
 impl<F: Field<Elem: Display>> Display for Polynomial<F> {

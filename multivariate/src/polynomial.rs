@@ -3,7 +3,7 @@ use std::cmp::Ordering;
 use ffield::{Field, Probes, Zp};
 use univariate::Poly;
 
-use crate::threads;
+use crate::{sorting, threads};
 
 /// A sparse polynomial. Its terms stand by rising total degree, and within a degree by falling
 /// powers of the first variable, then of the second, and so on: 1, x, y, x², xy, y².
@@ -31,7 +31,7 @@ pub struct Polynomial<F: Field> {
     coefficients: Vec<F::Elem>,
 }
 
-fn total(exponents: &[u32]) -> u64 {
+pub(crate) fn total(exponents: &[u32]) -> u64 {
     exponents.iter().map(|&e| u64::from(e)).sum()
 }
 
@@ -62,28 +62,42 @@ impl<F: Field> Polynomial<F> {
         if (1..given.len()).all(|i| term_order(given.monomial(i - 1), given.monomial(i)).is_lt()) {
             return given;
         }
-        // The start of the order packed in one integer decides nearly every comparison.
-        let bits = given.exponents.iter().max().map_or(1, |e| e.max(&1).ilog2() + 1);
-        let key = |exponents: &[u32]| {
-            let fitting = exponents.iter().take((88 / bits) as usize);
-            fitting.fold(u128::from(total(exponents)), |key, &e| {
-                (key << bits) | ((1 << bits) - 1 - u128::from(e))
-            })
-        };
-        let mut order: Vec<(u128, usize)> =
-            (0..given.len()).map(|i| (key(given.monomial(i)), i)).collect();
-        threads::sort(&mut order, |a, b| {
-            a.0.cmp(&b.0).then_with(|| given.monomial(b.1).cmp(given.monomial(a.1)))
+        given.sorted().without_repeats()
+    }
+
+    /// Terms in any order, put in theirs.
+    fn sorted(self) -> Self {
+        let order = sorting::order(&self.exponents, self.len());
+        let mut exponents = vec![0; self.exponents.len()];
+        threads::fill(&mut exponents, self.variables, |first, part| {
+            for (monomial, &term) in part.chunks_exact_mut(self.variables).zip(&order[first..]) {
+                monomial.copy_from_slice(self.monomial(term));
+            }
         });
-        let mut sorted = Self::with_capacity(field, variables, given.len());
-        for run in order.chunk_by(|a, b| a.0 == b.0 && given.monomial(a.1) == given.monomial(b.1)) {
-            let first = given.coefficients[run[0].1].clone();
-            let sum = run[1..]
-                .iter()
-                .fold(first, |sum, &(_, i)| given.field.add(&sum, &given.coefficients[i]));
-            sorted.push(given.monomial(run[0].1), sum);
+        let coefficients = threads::each(self.len(), |term| self.coefficients[order[term]].clone());
+        Self { exponents, coefficients, ..self }
+    }
+
+    /// Sorted terms, with those of one monomial added up.
+    fn without_repeats(self) -> Self {
+        let is_repeat = |term: usize| self.monomial(term - 1).iter().eq(self.monomial(term));
+        if !threads::in_parts(1..self.len(), |mut terms| terms.any(is_repeat)).contains(&true) {
+            return self;
         }
-        sorted
+        let mut merged = Self::with_capacity(self.field.clone(), self.variables, self.len());
+        let mut sum = self.coefficients[0].clone();
+        for (term, coefficient) in self.coefficients.iter().enumerate().skip(1) {
+            if is_repeat(term) {
+                sum = self.field.add(&sum, coefficient);
+            } else {
+                merged.push(
+                    self.monomial(term - 1),
+                    std::mem::replace(&mut sum, coefficient.clone()),
+                );
+            }
+        }
+        merged.push(self.monomial(self.len() - 1), sum);
+        merged
     }
 
     /// The zero polynomial.
@@ -181,21 +195,26 @@ impl<F: Field> Polynomial<F> {
         field: G,
         coefficients: impl IntoIterator<Item = G::Elem>,
     ) -> Polynomial<G> {
-        let mut mapped = Polynomial::with_capacity(field, self.variables, self.len());
-        let mut coefficients = coefficients.into_iter();
-        for (exponents, _) in self.terms() {
-            let c = coefficients.next().expect("there must be a coefficient for each term");
-            mapped.push(exponents, c);
+        // A vector that is given keeps its memory.
+        let coefficients: Vec<G::Elem> = coefficients.into_iter().take(self.len()).collect();
+        assert_eq!(coefficients.len(), self.len(), "there must be a coefficient for each term");
+        let variables = self.variables;
+        if !coefficients.iter().any(|c| field.is_zero(c)) {
+            let mut exponents = vec![0; self.exponents.len()];
+            threads::fill(&mut exponents, variables, |first, part| {
+                part.copy_from_slice(&self.exponents[first * variables..][..part.len()]);
+            });
+            return Polynomial { field, variables, exponents, coefficients };
         }
+        let mut mapped = Polynomial::with_capacity(field, variables, self.len());
+        self.terms().zip(coefficients).for_each(|((exponents, _), c)| mapped.push(exponents, c));
         mapped
     }
 
     /// The polynomial times a constant.
     pub fn scaled(&self, factor: &F::Elem) -> Self {
-        self.with_coefficients(
-            self.field.clone(),
-            self.coefficients.iter().map(|c| self.field.mul(c, factor)),
-        )
+        let scaled = |term: usize| self.field.mul(&self.coefficients[term], factor);
+        self.with_coefficients(self.field.clone(), threads::each(self.len(), scaled))
     }
 
     /// Each term's monomial at `point`, in any field.
@@ -204,27 +223,29 @@ impl<F: Field> Polynomial<F> {
     /// If the point does not have one value for each variable.
     pub fn monomials_at<G: Field>(&self, g: &G, point: &[G::Elem]) -> Vec<G::Elem> {
         assert_eq!(point.len(), self.variables, "a point needs one value for each variable");
+        // In a long polynomial, powers that are not needed cost less than finding out which are.
+        let degree = self.degree() as usize;
         let table = |(variable, x): (usize, &G::Elem)| {
-            g.geometric(&g.one(), x, (self.degree_in(variable) as usize).min(4 * self.len()) + 1)
+            let highest =
+                if degree <= self.len() / 4 { degree } else { self.degree_in(variable) as usize };
+            g.geometric(&g.one(), x, highest.min(4 * self.len()) + 1)
         };
         let tables: Vec<Vec<G::Elem>> = point.iter().enumerate().map(table).collect();
-        let part = |terms: std::ops::Range<usize>| {
-            let (mut values, mut factors) =
-                (vec![g.one(); terms.len()], Vec::with_capacity(terms.len()));
+        let mut monomials = threads::each(self.len(), |_| g.one());
+        threads::fill(&mut monomials, 1, |first, values| {
+            let mut factors = Vec::with_capacity(values.len());
             for (variable, (x, powers)) in point.iter().zip(&tables).enumerate() {
                 let power =
                     |e: u32| powers.get(e as usize).cloned().unwrap_or_else(|| g.pow(x, e.into()));
+                let terms = first..first + values.len();
                 factors.clear();
                 factors.extend(
-                    terms
-                        .clone()
-                        .map(|term| power(self.exponents[term * self.variables + variable])),
+                    terms.map(|term| power(self.exponents[term * self.variables + variable])),
                 );
-                g.mul_assign(&mut values, &factors);
+                g.mul_assign(values, &factors);
             }
-            values
-        };
-        threads::in_parts(0..self.len(), part).concat()
+        });
+        monomials
     }
 
     /// The value at `point`.

@@ -32,9 +32,12 @@ pub enum Error {
 pub enum Plan {
     /// The points of checkpoints and probe files of format 1.
     V1,
-    /// The current choice.
-    #[default]
+    /// Adds partial fractions, and asks only for the outputs that are open.
     V2,
+    /// The current choice. It orders the variables for all outputs together, and finds several short
+    /// coefficients with one probe.
+    #[default]
+    V3,
 }
 
 /// How a method goes about asking.
@@ -120,6 +123,14 @@ impl<'a> Prober<'a> {
     /// The settings.
     pub fn settings(&self) -> &Settings {
         &self.settings
+    }
+
+    /// The points that a scan should put in one round, though it may not need them all. With thousands
+    /// of outputs, a round of one point takes half as long as one of thirty.
+    pub fn full_round(&self) -> usize {
+        const OUTPUTS_A_POINT: usize = 128;
+        const MOST: usize = 64;
+        if self.settings.plan >= Plan::V3 { (self.outputs / OUTPUTS_A_POINT).min(MOST) } else { 0 }
     }
 
     /// A random non-zero element.

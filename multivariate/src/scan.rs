@@ -14,6 +14,8 @@ const OUTVOTED: usize = 8;
 /// A round first tries to fit one in this many of the open outputs. A line has about as many rounds,
 /// so the fits that fail cost about as much as those that succeed.
 const FIRST_WAVE: usize = 128;
+/// To fill a round, a line takes at most this many points and half as many as it has.
+const FIRST_FILLING: usize = 4;
 
 /// The points `origin + t·direction`, and what is known on them.
 #[derive(Clone, Debug)]
@@ -261,10 +263,12 @@ impl Prober<'_> {
                 return Ok(scans.into_iter().map(functions).collect());
             }
             let share = self.settings().batch / open.len();
+            let filling = self.full_round() / open.len();
             let mut probes = Probes::new(zp, self.variables());
             let mut drawn = Vec::new();
             for scan in &mut open {
-                let count = scan.next_count(self.settings(), share)?;
+                let filling = filling.min(FIRST_FILLING + scan.nodes.len() / 2);
+                let count = scan.next_count(self.settings(), share.max(filling))?;
                 let nodes = scan.draw(&zp, count)?;
                 for t in &nodes {
                     let mut point = scan.line.origin.clone();

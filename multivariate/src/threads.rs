@@ -29,6 +29,26 @@ pub(crate) fn in_parts<T: Send>(
     map(0..terms.len().div_ceil(SHARE), |part| work(start(part)..start(part + 1)))
 }
 
+/// The result for each of so many terms.
+pub(crate) fn each<T: Send>(terms: usize, work: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
+    #[cfg(feature = "rayon")]
+    if terms > SHARE {
+        return (0..terms).into_par_iter().with_min_len(SHARE / 2).map(work).collect();
+    }
+    (0..terms).map(work).collect()
+}
+
+/// Calls `work` with the first term and the items of consecutive parts, at `width` items a term.
+pub(crate) fn fill<T: Send>(items: &mut [T], width: usize, work: impl Fn(usize, &mut [T]) + Sync) {
+    let length = SHARE * width.max(1);
+    let work = |(part, items): (usize, &mut [T])| work(part * SHARE, items);
+    #[cfg(feature = "rayon")]
+    if items.len() > length {
+        return items.par_chunks_mut(length).enumerate().for_each(work);
+    }
+    items.chunks_mut(length).enumerate().for_each(work);
+}
+
 pub(crate) fn sort<T: Send>(items: &mut [T], order: impl Fn(&T, &T) -> Ordering + Sync) {
     #[cfg(feature = "rayon")]
     if items.len() > SHARE {

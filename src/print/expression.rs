@@ -79,7 +79,7 @@ impl Printer<'_> {
             Format::FormTable => ["rat(", ",", ")"],
             _ => self.notation.fraction,
         };
-        [open, &above, bar, &below, close].concat()
+        enclosed(open, above, &[bar, &below, close])
     }
 
     /// `rest` times the factors whose exponents have this sign.
@@ -99,12 +99,13 @@ impl Printer<'_> {
             let power = |&(factor, exponent)| self.power(self.base(factor, exponent), exponent);
             own.iter().map(power).collect::<Vec<String>>().join(self.notation.times)
         };
-        match (self.base(rest, 1).as_str(), &own[..]) {
+        let rest = self.base(rest, 1);
+        match (rest.as_str(), &own[..]) {
             // The quotient's own parentheses are enough for a lone factor.
             ("1", [(factor, 1)]) if is_quotient => self.notation.polynomial(factor),
             ("1", _) => powers(),
             ("-1", _) => format!("-{}", powers()),
-            (rest, _) => [rest, self.notation.times, &powers()].concat(),
+            _ => rest + self.notation.times + &powers(),
         }
     }
 
@@ -113,6 +114,14 @@ impl Printer<'_> {
         let text = self.notation.polynomial(polynomial);
         let is_name = || self.notation.names.contains(&text);
         let is_bare = polynomial.len() <= 1 && (exponent == 1 || is_name());
-        if is_bare { text } else { format!("({text})") }
+        if is_bare { text } else { enclosed("(", text, &[")"]) }
     }
+}
+
+/// A long text stays in its memory, as fresh pages would cost more than moving it.
+fn enclosed(before: &str, mut text: String, after: &[&str]) -> String {
+    text.reserve_exact(before.len() + after.iter().map(|part| part.len()).sum::<usize>());
+    text.insert_str(0, before);
+    text.extend(after.iter().copied());
+    text
 }

@@ -60,6 +60,15 @@ fn checkpoint_version_2_in_partial_fractions() {
     assert_resumes_whole(command, "checkpoint-2-apart");
 }
 
+/// A large output with short coefficients among 260 small ones. Plan 2 scans bounds for it. Plan 3
+/// decodes its coefficients, and fills the rounds of its scans.
+#[test]
+fn checkpoint_version_2_under_each_plan() {
+    let command = "ratrec reconstruct fixtures/checkpoint-2-short.txt --apart d";
+    assert_resumes_whole(command, "checkpoint-2-short-plan-2");
+    assert_resumes_whole(command, "checkpoint-2-short-plan-3");
+}
+
 /// Four of the outputs of `checkpoint-1-leap.txt`. The last round's answers are not yet taken in, and
 /// the files of the 36 rounds before are left out.
 #[test]

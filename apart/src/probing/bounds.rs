@@ -56,6 +56,11 @@ impl Bounds {
         Ok(Self(bounds))
     }
 
+    /// Whether an output was large enough to be scanned.
+    pub(super) fn has(&self, output: usize) -> bool {
+        self.0.first().is_some_and(|bound| !bound.degrees[output].is_empty())
+    }
+
     /// The powers of the new variable that a term of a leaf leaves room for.
     pub(super) fn powers(
         &self,

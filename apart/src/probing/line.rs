@@ -1,7 +1,8 @@
 //! Every leaf on a line through the anchor. A leaf drops out as soon as its values there are explained.
 
-use ffield::{Field, Zp};
+use ffield::{Field, Probes, Zp};
 use multivariate::{Error, Prober};
+use rayon::prelude::*;
 use univariate::{Euclid, Nodes, Poly};
 
 use super::sweep::Sweep;
@@ -10,6 +11,8 @@ use crate::pool::{Pool, Powers};
 
 /// Looking for a quotient takes quadratic time, so a long line does it this often for each doubling.
 const TESTS_PER_DOUBLING: usize = 32;
+/// A round has at most this many nodes.
+const MOST_NODES: usize = 8;
 
 /// The points `origin + t·direction`. The anchor is at t = `start`.
 pub(super) struct Line {
@@ -93,30 +96,55 @@ impl<'a> Learner<'a> {
         Self { expected, bound, at_anchor, rest: Vec::new(), whole: Vec::new(), found: None }
     }
 
-    /// Takes the leaf's value at the node, or gives it once it is found.
-    fn learn(&mut self, step: &Step, table: &Table<'_>, value: &mut [u64]) -> Option<()> {
-        let zp = &step.zp;
-        match &self.found {
-            Some(Found::Rest(rest)) => {
-                value[0] = rest.eval(&step.node);
-                table.multiply(value, 0, self.expected);
+    /// How many of the next `nodes` it may need.
+    fn need(&self, nodes: usize) -> usize {
+        let most =
+            self.bound.map_or(usize::MAX, |bound| (bound + 1).saturating_sub(self.rest.len()));
+        if self.found.is_some() { 0 } else { nodes.min(most) }
+    }
+
+    /// Takes the leaf's values at the nodes that it needs, and gives those at the others.
+    fn learn(&mut self, steps: &[Step], table: &Table<'_>, column: &mut [u64]) -> Option<()> {
+        let need = self.need(steps.len());
+        let (given, wanted) = column.split_at_mut(need);
+        let mut rests = [0; MOST_NODES];
+        rests[..need].copy_from_slice(given);
+        table.divide(&mut rests[..need], self.expected);
+        for ((step, &value), rest) in steps.iter().zip(&*given).zip(rests) {
+            if self.found.is_none() {
+                self.take(step, value, rest);
             }
-            Some(Found::Quotient([above, below])) => {
-                value[0] = zp.div(above.eval(&step.node), below.eval(&step.node))?;
+        }
+        if wanted.is_empty() {
+            return Some(());
+        }
+        let later = wanted.iter_mut().zip(&steps[need..]);
+        match self.found.as_ref()? {
+            Found::Rest(rest) => {
+                later.for_each(|(value, step)| *value = rest.eval(&step.node));
+                table.multiply(wanted, need, self.expected);
             }
-            None => {
-                let mut rest = [value[0]];
-                table.divide(&mut rest, self.expected);
-                let is_explained = !step.extend(&mut self.rest, rest[0]);
-                if is_explained || self.bound.is_some_and(|bound| self.rest.len() > bound) {
-                    self.found = Some(Found::Rest(Poly::new(*zp, std::mem::take(&mut self.rest))));
-                } else if self.bound.is_none() {
-                    step.extend(&mut self.whole, value[0]);
-                    self.found = step.quotient(&self.whole).map(Found::Quotient);
+            Found::Quotient([above, below]) => {
+                for (value, step) in later {
+                    *value = step.zp.div(above.eval(&step.node), below.eval(&step.node))?;
                 }
             }
         }
         Some(())
+    }
+
+    /// Takes the `value` at one node, which is `rest` times the expected product.
+    fn take(&mut self, step: &Step, value: u64, rest: u64) {
+        let is_explained = !step.extend(&mut self.rest, rest);
+        if is_explained || self.bound.is_some_and(|bound| self.rest.len() > bound) {
+            self.found = Some(Found::Rest(Poly::new(step.zp, std::mem::take(&mut self.rest))));
+        } else if self.bound.is_none() {
+            step.extend(&mut self.whole, value);
+            self.found = step.quotient(&self.whole).map(Found::Quotient);
+        }
+        if self.found.is_some() {
+            self.whole = Vec::new();
+        }
     }
 }
 
@@ -203,26 +231,40 @@ impl Sweep<'_> {
         let mut step = Step::new(&Poly::monomial(zp, 0), line.start).ok_or(Error::Inconsistent)?;
         let anchor = only(zp, &line.at(&zp, line.start));
         let table = Table::new(self.pool, &anchor);
-        for learner in outputs.iter_mut().flatten() {
-            learner.learn(&step, &table, &mut [learner.at_anchor]).ok_or(Error::Inconsistent)?;
-        }
+        let first = std::slice::from_ref(&step);
+        let learners = outputs.par_iter_mut().flat_map_iter(|leaves| leaves.iter_mut());
+        let start =
+            |learner: &mut Learner<'_>| learner.learn(first, &table, &mut [learner.at_anchor]);
+        learners.try_for_each(start).ok_or(Error::Inconsistent)?;
+
         let limit = spent.saturating_add(allowance.probes);
         let mut failures = 0;
+        let mut probes_a_node = outputs.iter().map(Vec::len).fold(1, usize::max);
         while outputs.iter().flatten().any(|learner| learner.found.is_none()) {
             if *spent > limit || step.newton.coefficients().len() >= allowance.nodes {
                 return Ok(None);
             }
-            let next = Step::new(&step.vanishing, prober.random()).ok_or(Error::Inconsistent)?;
-            let point = only(zp, &line.at(&zp, next.node));
-            let need = |learner: &Learner<'_>| usize::from(learner.found.is_none());
-            let learn = |learner: &mut Learner<'_>, table: &Table<'_>, value: &mut [u64]| {
-                learner.learn(&next, table, value)
+            // Where points fail, a round of several nodes might never get through.
+            let most = if failures == 0 { MOST_NODES } else { 1 };
+            let nodes = (prober.full_round() / probes_a_node).clamp(1, most);
+            let mut steps: Vec<Step> = Vec::with_capacity(nodes);
+            let mut points = Probes::new(zp, prober.variables());
+            for _ in 0..nodes {
+                let earlier = &steps.last().unwrap_or(&step).vanishing;
+                let next = Step::new(earlier, prober.random()).ok_or(Error::Inconsistent)?;
+                points.push(&line.at(&zp, next.node));
+                steps.push(next);
+            }
+            let need = |learner: &Learner<'_>| learner.need(nodes);
+            let learn = |learner: &mut Learner<'_>, table: &Table<'_>, column: &mut [u64]| {
+                learner.learn(&steps, table, column)
             };
-            match self.run(prober, &point, &mut outputs, need, learn) {
+            match self.run(prober, &points, &mut outputs, need, learn) {
                 Ok(probes) => {
                     *spent += probes;
+                    probes_a_node = probes.div_ceil(nodes).max(1);
                     failures = 0;
-                    step = next;
+                    step = steps.pop().unwrap_or(step);
                 }
                 // Without a level, no variable but t can move a point that fails.
                 Err(Error::Undefined)
@@ -234,6 +276,6 @@ impl Sweep<'_> {
             }
         }
         let found = |leaves: Vec<Learner<'_>>| leaves.into_iter().map(|leaf| leaf.found).collect();
-        Ok(outputs.into_iter().map(found).collect())
+        Ok(outputs.into_par_iter().map(found).collect())
     }
 }

@@ -12,18 +12,23 @@
 //! All of them reach the leaves through a [`sweep`] of [`slices`].
 
 mod bounds;
+mod decoder;
 mod elimination;
 mod estimate;
 mod fit;
 mod forest;
 mod grading;
 mod line;
+mod order;
+mod outline;
 mod root;
 mod search;
+mod short;
 mod skeleton;
 mod slices;
 mod split;
 mod stage;
+mod staged;
 mod sweep;
 mod table;
 mod terms;

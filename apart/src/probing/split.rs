@@ -18,7 +18,7 @@ use super::elimination;
 use super::forest::{Branches, Element, Forest, Level};
 use super::line::{Allowance, Found, Learner, Line};
 use super::sweep::Sweep;
-use super::table::{HIGHEST_DEGREE, Table};
+use super::table::{HIGHEST_DEGREE, Table, cached};
 use crate::plain::Fraction;
 use crate::pool::{Pool, Powers, raise};
 
@@ -302,7 +302,7 @@ impl<'a> OnLine<'a> {
     /// Divides by a factor as often as it goes, and returns how often that was.
     pub(super) fn divide(&self, polynomial: &mut Poly<Zp>, factor: usize) -> Option<i32> {
         let restrict = || self.line.restrict(self.zp, self.pool, factor);
-        let factor = self.restricted[factor].get_or_init(restrict).as_ref();
+        let factor = cached(&self.restricted[factor], restrict).as_ref();
         let factor = factor.filter(|factor| !factor.is_constant())?;
         let mut times = 0;
         while polynomial.degree() >= factor.degree() {

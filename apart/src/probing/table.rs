@@ -27,15 +27,24 @@ pub(super) fn image(pool: &Pool, factor: usize, zp: Zp) -> Polynomial<Zp> {
     factor.with_coefficients(zp, factor.coefficients().iter().map(|c| zp.big_integer(c.numer())))
 }
 
+/// The contents of a cell, which are made outside its lock. Work on a long polynomial is shared
+/// among the threads, and a thread that waits for its share may take up a task that needs this cell.
+pub(super) fn cached<T>(cell: &OnceLock<T>, make: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let made = make();
+        cell.get_or_init(|| made)
+    })
+}
+
 impl<'a> Table<'a> {
     pub(super) fn new(pool: &'a Pool, points: &'a Probes) -> Self {
         Self { pool, points, squares: vec![OnceLock::new(); pool.len()] }
     }
 
-    fn square(&self, factor: usize, is_inverse: bool, bit: usize) -> &[u64] {
+    fn square(&self, factor: usize, is_inverse: bool, bit: usize) -> &Vec<u64> {
         let zp = self.points.field();
         let squares = self.squares[factor].get_or_init(Box::default);
-        squares[usize::from(is_inverse)][bit].get_or_init(|| {
+        cached(&squares[usize::from(is_inverse)][bit], || {
             if bit > 0 {
                 let root = self.square(factor, is_inverse, bit - 1);
                 let mut square = root.to_vec();

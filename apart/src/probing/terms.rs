@@ -3,18 +3,21 @@
 //! Denominators and degrees are known by now, so the rests are polynomials. All leaves take their
 //! steps together, and each step is one sweep.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
-use ffield::{Field, Zp};
-use multivariate::{Error, Polynomial, Prober};
+use ffield::{Field, Outlook, Zp};
+use multivariate::{Error, Plan, Polynomial, Prober};
 use rayon::prelude::*;
 use univariate::Poly;
 
 use super::bounds::Bounds;
-use super::fit;
 use super::grading::{self, AxisTerms};
+use super::order;
+use super::outline::Outline;
+use super::short::{Frames, Implied};
 use super::split::{Leaf, Split, Splitter};
 use super::stage::{Stage, Steps, Terms};
+use super::staged::{Staged, close_short, may_be_short, narrow, open_parents, step};
 use super::sweep::Sweep;
 use super::table::{Table, only};
 
@@ -26,6 +29,13 @@ struct Growing<'a> {
     /// The weighted degree of every term, if there is one.
     homogeneous: Option<i64>,
     terms: Terms,
+}
+
+impl Growing<'_> {
+    /// It is right only before the first stage.
+    fn outline(&self) -> Outline {
+        Outline { degree: self.leaf.degree, lengths: self.axes.iter().map(Vec::len).collect() }
+    }
 }
 
 /// The variables that are not split, and their weights.
@@ -47,43 +57,64 @@ pub(super) fn interpolate(
     let mut outputs = at_anchor(zp, splitter, split);
     for &variable in free {
         let axis = splitter.axis(prober, split, variable)?;
-        for (growing, rest) in outputs.iter_mut().flatten().zip(axis.iter().flatten()) {
-            growing.axes.push(axis_terms(rest, anchor[variable]));
-        }
+        outputs.par_iter_mut().zip(axis).for_each(|(leaves, rests)| {
+            for (growing, rest) in leaves.iter_mut().zip(rests) {
+                growing.axes.push(axis_terms(&rest, anchor[variable]));
+            }
+        });
     }
 
-    // The largest leaf decides the weights and the order. The stages cost about as many probes as
-    // they leave terms, so the variables with few powers go first.
+    // The largest leaf decides the weights.
     let size =
         |growing: &&Growing<'_>| growing.axes.iter().map(Vec::len).fold(1, usize::saturating_mul);
     let largest = outputs.iter().flatten().max_by_key(size).map_or(&[][..], |leaf| &leaf.axes);
-    let free = Free { anchor, variables: free, weights: grading::weights(&zp, largest) };
-    let mut order: Vec<usize> = (0..largest.len()).collect();
-    order.sort_by_key(|&place| largest[place].len());
+    let weights = grading::weights(&zp, largest);
+    let free = Free { anchor, variables: free, weights };
     outputs.par_iter_mut().flatten().for_each(|growing| {
         growing.homogeneous =
             grading::degree(&zp, &growing.axes, &free.weights, growing.leaf.degree);
     });
+    let largest = outputs.iter().flatten().max_by_key(size);
+    let outlines: Vec<Vec<Outline>> =
+        outputs.par_iter().map(|leaves| leaves.iter().map(Growing::outline).collect()).collect();
+    let order = free.order(&outlines, largest, prober.settings().plan);
 
     let mut ratios = vec![1; anchor.len()];
-    let mut earlier = Vec::new();
-    for place in order {
-        let variable = free.variables[place];
-        let terms =
-            |leaves: &Vec<Growing<'_>>| leaves.iter().map(|leaf| leaf.terms.values.len()).sum();
-        let parents: Vec<usize> = outputs.iter().map(terms).collect();
-        // A relation that leaves no choice makes every bound useless.
-        let is_implied = |growing: &Growing<'_>| free.is_implied(growing, place);
-        let telling = if outputs.iter().flatten().all(is_implied) { &[][..] } else { &earlier };
-        let bounds = Bounds::scan(prober, splitter, split, &parents, telling, variable)?;
-        let sweep = Sweep { pool: &splitter.pool, forest: &split.forest };
-        free.stage(prober, sweep, &bounds, &mut ratios, place, &mut outputs)?;
-        earlier.push(variable);
+    for done in 0..order.len() {
+        prober.expect(outlook(&outputs, &outlines, &order, done));
+        free.stage(prober, splitter, split, &order[..=done], &mut ratios, &mut outputs)?;
     }
     let mut inverse_anchor = anchor.to_vec();
     zp.invert_all(&mut inverse_anchor);
     let finish = |growing: Growing<'_>| polynomial(zp, growing.terms, &inverse_anchor);
     Ok(outputs.into_par_iter().map(|leaves| leaves.into_iter().map(finish).collect()).collect())
+}
+
+/// The work that is left after so many stages, if each leaf goes on to fill as much of its outline.
+fn outlook(
+    outputs: &[Vec<Growing<'_>>],
+    outlines: &[Vec<Outline>],
+    order: &[usize],
+    done: usize,
+) -> Outlook {
+    let of_output = |(leaves, outlines): (&Vec<Growing<'_>>, &Vec<Outline>)| {
+        let mut now = 0;
+        let mut in_the_end = 0.0;
+        for (growing, outline) in leaves.iter().zip(outlines) {
+            // The last variable of a homogeneous leaf adds no term.
+            let adding = &order[..order.len() - usize::from(growing.homogeneous.is_some())];
+            let size = |places: &[usize]| outline.size(|place| places.contains(&place));
+            let terms = growing.terms.values.len();
+            now += terms as u64;
+            in_the_end += terms as f64 * size(adding) / size(&order[..done]);
+        }
+        [(in_the_end as u64).saturating_sub(now), in_the_end as u64]
+    };
+    let sizes: Vec<[u64; 2]> = outputs.par_iter().zip(outlines).map(of_output).collect();
+    let mut outlook = Outlook::default();
+    outlook.probes = sizes.iter().map(|[new, _]| *new).max().unwrap_or(0);
+    outlook.terms = sizes.iter().map(|[_, all]| *all).fold(0, u64::saturating_add);
+    outlook
 }
 
 fn at_anchor<'a>(zp: Zp, splitter: &Splitter<'_>, split: &'a Split) -> Vec<Vec<Growing<'a>>> {
@@ -95,7 +126,7 @@ fn at_anchor<'a>(zp: Zp, splitter: &Splitter<'_>, split: &'a Split) -> Vec<Vec<G
         let terms = Terms { exponents: vec![0; point.variables()], nodes: vec![1], values };
         Growing { leaf, axes: Vec::new(), homogeneous: None, terms }
     };
-    split.leaves.iter().map(|leaves| leaves.iter().map(start).collect()).collect()
+    split.leaves.par_iter().map(|leaves| leaves.iter().map(start).collect()).collect()
 }
 
 fn axis_terms(rest: &Poly<Zp>, x: u64) -> AxisTerms {
@@ -115,74 +146,113 @@ fn polynomial(zp: Zp, terms: Terms, inverse_anchor: &[u64]) -> Polynomial<Zp> {
 }
 
 impl Free<'_> {
-    /// Frees the variable at `place` in every leaf, and gives it a ratio for the later stages.
-    fn stage(
+    /// The places of the variables, in the order of their stages.
+    fn order(
+        &self,
+        outlines: &[Vec<Outline>],
+        largest: Option<&Growing<'_>>,
+        plan: Plan,
+    ) -> Vec<usize> {
+        let Some(largest) = largest else { return Vec::new() };
+        let is_last_free = |place: usize| largest.homogeneous.is_some() && self.weights[place] != 0;
+        let for_all = || order::cheapest(outlines, self.variables.len(), is_last_free);
+        // The stages cost about as many probes as they leave terms, so for one leaf the variables with
+        // few powers go first.
+        (plan >= Plan::V3).then(for_all).flatten().unwrap_or_else(|| {
+            let mut order: Vec<usize> = (0..self.variables.len()).collect();
+            order.sort_by_key(|&place| largest.axes[place].len());
+            order
+        })
+    }
+
+    /// Frees the variable at the last of `places` in every leaf, and gives it a ratio for the later
+    /// stages.
+    fn stage<'a>(
         &self,
         prober: &mut Prober<'_>,
-        sweep: Sweep<'_>,
-        bounds: &Bounds,
+        splitter: &mut Splitter<'_>,
+        split: &Split,
+        places: &[usize],
         ratios: &mut [u64],
-        place: usize,
-        outputs: &mut [Vec<Growing<'_>>],
+        outputs: &mut [Vec<Growing<'a>>],
     ) -> Result<(), Error> {
         let zp = prober.field();
+        let Some((&place, earlier)) = places.split_last() else { return Ok(()) };
         let variable = self.variables[place];
         let degree = outputs.iter().flatten().map(|growing| growing.leaf.degree).max().unwrap_or(0);
+        let is_current = prober.settings().plan >= Plan::V3;
+
+        // A relation that leaves no choice makes every bound useless.
+        let is_implied = outputs.iter().flatten().all(|growing| self.is_implied(growing, place));
+        let telling = earlier.iter().filter(|_| !is_implied).map(|&place| self.variables[place]);
+        let telling: Vec<usize> = telling.collect();
+        let mut bounds = None;
+        if !is_current {
+            let terms =
+                |leaves: &Vec<Growing<'_>>| leaves.iter().map(|leaf| leaf.terms.values.len()).sum();
+            let parents: Vec<usize> = outputs.iter().map(terms).collect();
+            bounds = Some(Bounds::scan(prober, splitter, split, &parents, &telling, variable)?);
+        }
+
         let q = prober.random();
         let mut steps = Steps::new(zp, q, degree).ok_or(Error::Inconsistent)?;
-        let begin = |(output, leaves): (usize, &mut Vec<Growing<'_>>)| {
-            let begin_leaf = |(leaf, growing): (usize, &mut Growing<'_>)| {
-                let axis = std::mem::take(&mut growing.axes[place]);
-                let powers = |exponents: &[u32]| bounds.powers(output, leaf, exponents);
-                let candidates = self.candidates(growing, place, &axis, powers);
-                Stage::new(std::mem::take(&mut growing.terms), axis, candidates, &steps)
-            };
-            leaves.iter_mut().enumerate().map(begin_leaf).collect()
+        let mut frames =
+            Frames::new(zp, self.anchor, self.variables, &self.weights, variable, degree + 1);
+        let begin_leaf = |growing: &mut Growing<'a>| {
+            let axis = std::mem::take(&mut growing.axes[place]);
+            let candidates = self.candidates(growing, place, &axis);
+            let stage = Stage::new(std::mem::take(&mut growing.terms), axis, candidates, &steps)?;
+            Some(Staged {
+                stage,
+                leaf: growing.leaf,
+                frame: self.frame(growing).filter(|_| is_current),
+            })
         };
-        let stages = outputs.par_iter_mut().enumerate().map(begin);
-        let stages: Vec<Vec<Stage>> = stages.collect::<Option<_>>().ok_or(Error::Inconsistent)?;
-        let mut stages: Vec<Vec<(Stage, &Leaf)>> = (stages.into_iter().zip(&*outputs))
-            .map(|(stages, leaves)| stages.into_iter().zip(leaves.iter().map(|g| g.leaf)).collect())
-            .collect();
+        let staged =
+            outputs.par_iter_mut().map(|leaves| leaves.iter_mut().map(begin_leaf).collect());
+        let mut staged: Vec<Vec<Staged<'a>>> =
+            staged.collect::<Option<_>>().ok_or(Error::Inconsistent)?;
 
         let mut start = self.anchor.to_vec();
-        while stages.iter().flatten().any(|(stage, _)| stage.is_open()) {
+        let mut has_bounds = !is_current;
+        loop {
+            close_short(&zp, &mut staged, &frames, variable);
+            // Bounds do not pay where coefficients are short, so they wait until that is ruled out.
+            if !has_bounds && !may_be_short(&staged) {
+                let parents: Vec<usize> =
+                    staged.iter().map(|leaves| open_parents(leaves)).collect();
+                bounds = Some(Bounds::scan(prober, splitter, split, &parents, &telling, variable)?);
+                has_bounds = true;
+            }
+            if let Some(bounds) = bounds.take() {
+                narrow(&mut staged, &bounds, &steps).ok_or(Error::Inconsistent)?;
+            }
+            if !staged.iter().flatten().any(|own| own.stage.is_open()) {
+                break;
+            }
             steps.advance();
+            frames.advance(q);
             start[variable] = zp.mul(start[variable], q);
-            // A sweep passes over an output that needs no point, but it must still take its step.
-            let needs_points =
-                |leaves: &[(Stage, &Leaf)]| leaves.iter().any(|leaf| leaf.0.need() > 0);
-            let alone = stages.par_iter_mut().filter(|leaves| !needs_points(leaves));
-            let open =
-                alone.flat_map_iter(|leaves| leaves.iter_mut()).filter(|leaf| leaf.0.is_open());
-            open.try_for_each(|(stage, _)| stage.step(&steps, &mut []))
-                .ok_or(Error::Inconsistent)?;
-
-            let count = stages.iter().flatten().map(|leaf| leaf.0.need()).max().unwrap_or(0);
-            let points = fit::points(zp, &start, ratios, count);
-            let learn =
-                |(stage, leaf): &mut (Stage, &Leaf), table: &Table<'_>, column: &mut [u64]| {
-                    let need = stage.need();
-                    table.divide(&mut column[..need], &leaf.powers);
-                    stage.step(&steps, column)?;
-                    table.multiply(&mut column[need..], need, &leaf.powers);
-                    Some(())
-                };
-            sweep.run(prober, &points, &mut stages, |leaf| leaf.0.need(), learn)?;
+            let sweep = Sweep { pool: &splitter.pool, forest: &split.forest };
+            step(prober, sweep, &steps, &start, ratios, &mut staged)?;
         }
 
         ratios[variable] = prober.random();
         let powers = zp.geometric(&1, &ratios[variable], degree + 1);
-        let stages: Vec<Vec<Stage>> = stages
-            .into_iter()
-            .map(|leaves| leaves.into_iter().map(|leaf| leaf.0).collect())
-            .collect();
-        outputs.par_iter_mut().zip(stages).for_each(|(leaves, stages)| {
-            for (growing, stage) in leaves.iter_mut().zip(stages) {
-                growing.terms = stage.into_terms(&zp, variable, &powers);
+        outputs.par_iter_mut().zip(staged).for_each(|(leaves, stages)| {
+            for (growing, own) in leaves.iter_mut().zip(stages) {
+                growing.terms = own.stage.into_terms(&zp, variable, &powers);
             }
         });
         Ok(())
+    }
+
+    /// The frame of a leaf whose present stage is the last that takes probes.
+    fn frame(&self, growing: &Growing<'_>) -> Option<Implied> {
+        let mut later = (0..growing.axes.len()).filter(|&place| growing.axes[place].len() > 1);
+        let Some(place) = later.next() else { return Some(Implied::Nothing) };
+        let is_implied = growing.homogeneous.is_some() && self.weights[place].abs() == 1;
+        (is_implied && later.next().is_none()).then_some(Implied::At(place))
     }
 
     /// Whether a leaf's exponents of the variable at `place` follow from those of the earlier ones.
@@ -201,7 +271,6 @@ impl Free<'_> {
         growing: &Growing<'_>,
         place: usize,
         axis: &AxisTerms,
-        powers: impl Fn(&[u32]) -> RangeInclusive<i64>,
     ) -> Vec<Range<usize>> {
         // The weighted degree that the variables of later stages can still add.
         let mut later = [0, 0];
@@ -215,14 +284,11 @@ impl Free<'_> {
             let room = growing.leaf.degree as i64 - i64::from(exponents.iter().sum::<u32>());
             let weighted = self.variables.iter().zip(&self.weights);
             let weighted: i64 = weighted.map(|(&v, weight)| weight * i64::from(exponents[v])).sum();
-            let powers = powers(exponents);
             let fits = |&(power, _): &(u32, u64)| {
                 let added = self.weights[place] * i64::from(power);
                 let is_reachable =
                     |degree: i64| (later[0]..=later[1]).contains(&(degree - weighted - added));
-                i64::from(power) <= room
-                    && powers.contains(&power.into())
-                    && growing.homogeneous.is_none_or(is_reachable)
+                i64::from(power) <= room && growing.homogeneous.is_none_or(is_reachable)
             };
             axis.iter().position(fits).unwrap_or(0)
                 ..axis.iter().rposition(fits).map_or(0, |last| last + 1)

@@ -5,7 +5,8 @@ use std::time::Instant;
 use ffield::{BlackBox, BoxError, Probes, Replay, Values};
 
 use super::Checkpoint;
-use crate::source::{LONGEST_CALL, scatter, validate};
+use crate::calls::LONGEST_CALL;
+use crate::source::{scatter, validate};
 use crate::{Cancel, Error};
 
 /// A piece is at most this many times the one before, whose speed may have been a fluke.

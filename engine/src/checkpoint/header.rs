@@ -25,7 +25,7 @@ const FORMAT: &str = "ratrec checkpoint";
 const VERSION: u32 = 2;
 const NAMES: [&str; 2] = ["header", "header.copy"];
 /// The plans in the order of their numbers, from 1. New checkpoints have the last.
-const PLANS: [Plan; 2] = [Plan::V1, Plan::V2];
+const PLANS: [Plan; 3] = [Plan::V1, Plan::V2, Plan::V3];
 
 pub(crate) fn plan_numbered(number: u32) -> Option<Plan> {
     PLANS.get(number.checked_sub(1)? as usize).copied()

@@ -2,7 +2,7 @@
 //! sorts out the wrong ones, and the check follows.
 
 use ffield::{BigInt, BigRational, Q, Zp};
-use multivariate::{Plan, RationalFunction};
+use multivariate::{Plan, Polynomial, RationalFunction};
 use num_traits::{One, Zero};
 use rayon::prelude::*;
 
@@ -179,15 +179,14 @@ impl Lift {
             let integer = integer(fraction);
             BigRational::from(if content.is_one() { integer } else { integer / &content })
         };
-        // In parts, so that a large output's coefficients are not all held twice.
-        let mut coefficients = fractions.chunks(16 * SHARE).flat_map(|part| {
-            part.par_iter().with_min_len(SHARE).map(coefficient).collect::<Vec<BigRational>>()
-        });
-        let above = self.shape.numerator();
-        let numerator = above.with_coefficients(Q, coefficients.by_ref().take(above.len()));
+        let (above, below) = fractions.split_at(self.shape.numerator().len());
+        let side = |shape: &Polynomial<Zp>, fractions: &[&Fraction]| {
+            let coefficients = fractions.par_iter().with_min_len(SHARE).map(coefficient);
+            shape.with_coefficients(Q, coefficients.collect::<Vec<BigRational>>())
+        };
         RationalFunction::new(
-            numerator,
-            self.shape.denominator().with_coefficients(Q, coefficients),
+            side(self.shape.numerator(), above),
+            side(self.shape.denominator(), below),
         )
     }
 }

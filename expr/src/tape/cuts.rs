@@ -1,7 +1,7 @@
 //! Programs cut down to some of the outputs.
 //!
 //! Over a run the wanted outputs shrink, often by a few at a time, and making a cut costs as much as
-//! many points do. So a cut for a superset goes on serving until the points that it has served
+//! several points do. So a cut for a superset goes on serving until the points that it has served
 //! would have paid for a new one, which at most doubles the cost of the best choice in hindsight.
 
 use std::sync::Arc;
@@ -12,10 +12,13 @@ use rustc_hash::FxHashMap;
 use super::arrange::allocate;
 
 /// Making a cut takes about as long as running its source at this many points.
-const CUTTING_POINTS: usize = 64;
+const CUTTING_POINTS: usize = 32;
 /// A new cut is assumed to save at least this part of its source, however few outputs it drops:
 /// one part in so many.
-const LEAST_SAVING: usize = 8;
+const LEAST_SAVING: usize = 16;
+/// Choosing registers anew takes several times as long as cutting, so it waits until a cut is this
+/// many times shorter.
+const SHRINKAGE: usize = 4;
 /// A run alternates between a few sets, such as the open outputs and those being checked.
 const KEPT_CUTS: usize = 4;
 /// Decoding the steps costs as much as this many points, so no call is cheaper.
@@ -25,47 +28,47 @@ const CHEAPEST_CALL: usize = 8;
 #[derive(Debug)]
 pub(super) struct Cut {
     program: Program,
-    /// The tape's index of each of its outputs, ascending, and of each of its constants.
+    /// The tape's index of each of its outputs, ascending.
     outputs: Vec<usize>,
-    constants: Vec<u32>,
-}
-
-/// The steps of `program` that its outputs at the ascending `positions` need.
-fn steps_for(program: &Program, positions: &[usize]) -> Vec<Step> {
-    let renumbered = program.steps().iter().filter_map(|&step| match step {
-        Step::Output(output, from) => {
-            let position = positions.binary_search(&(output as usize)).ok()?;
-            Some(Step::Output(position as u32, from))
-        }
-        _ => Some(step),
-    });
-    allocate(renumbered, program.registers())
-}
-
-pub(super) fn length_for(program: &Program, wanted: &[usize]) -> usize {
-    steps_for(program, wanted).len()
+    /// The tape's index of each of its constants, unless it has them all.
+    constants: Option<Vec<u32>>,
+    /// The length of the program that its registers and constants were chosen for.
+    arranged_for: usize,
 }
 
 impl Cut {
     /// Cuts `wanted` out of a cut that covers them, or else out of the whole program.
     fn new(whole: &Program, source: Option<&Self>, wanted: &[usize]) -> Self {
-        let mut steps = match source {
-            Some(source) => steps_for(&source.program, &source.positions(wanted)),
-            None => steps_for(whole, wanted),
+        let program = match source {
+            Some(source) => source.program.keeping(&source.positions(wanted)),
+            None => whole.keeping(wanted),
         };
-        // Every call prepares all constants of its program, so a cut has only its own.
+        let cut = Self {
+            program,
+            outputs: wanted.to_vec(),
+            constants: source.and_then(|source| source.constants.clone()),
+            arranged_for: source.map_or(whole.steps().len(), |source| source.arranged_for),
+        };
+        let is_far_shorter = SHRINKAGE * cut.program.steps().len() < cut.arranged_for;
+        if is_far_shorter { cut.rearranged() } else { cut }
+    }
+
+    /// The same with only the registers and constants that it uses, as every call prepares them all.
+    fn rearranged(self) -> Self {
+        let mut steps = allocate(self.program.steps().iter().copied(), self.program.registers());
         let mut constants = Vec::new();
         let mut slots = FxHashMap::default();
         for step in &mut steps {
             if let Step::Constant(_, k) | Step::Scale(.., k) | Step::AddScaled(.., k) = step {
-                let original = source.map_or(*k, |source| source.constants[*k as usize]);
+                let original = self.constants.as_ref().map_or(*k, |own| own[*k as usize]);
                 *k = *slots.entry(original).or_insert_with(|| {
                     constants.push(original);
                     constants.len() as u32 - 1
                 });
             }
         }
-        Self { program: Program::new(steps), outputs: wanted.to_vec(), constants }
+        let arranged_for = steps.len();
+        Self { program: Program::new(steps), constants: Some(constants), arranged_for, ..self }
     }
 
     /// Where those of `wanted` that it has stand among its outputs.
@@ -81,8 +84,9 @@ impl Cut {
 
     /// The values of `wanted`, which it must cover, from the tape's constants.
     pub(super) fn run(&self, constants: &[u64], probes: &Probes, wanted: &[usize]) -> Values {
-        let own: Vec<u64> = self.constants.iter().map(|&k| constants[k as usize]).collect();
-        let values = self.program.run(&own, probes);
+        let select = |own: &Vec<u32>| own.iter().map(|&k| constants[k as usize]).collect();
+        let own: Option<Vec<u64>> = self.constants.as_ref().map(select);
+        let values = self.program.run(own.as_deref().unwrap_or(constants), probes);
         if wanted.len() == self.outputs.len() {
             return values;
         }

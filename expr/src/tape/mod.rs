@@ -80,7 +80,7 @@ impl Tape {
     /// The number of instructions that the outputs with the ascending indices `wanted` need, with
     /// each inversion as one.
     pub fn steps_for(&self, wanted: &[usize]) -> usize {
-        cuts::length_for(&self.program, wanted)
+        self.program.keeping(wanted).steps().len()
     }
 
     /// The most values that are alive at once: the working set of one point, in words.

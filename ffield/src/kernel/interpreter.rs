@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::Lanes;
-use crate::program::JOINT_INVERSIONS;
+use crate::program::{JOINT_INVERSIONS, PREFETCH_DISTANCE};
 use crate::{Field, Probes, Program, Step, Values, Zp};
 
 /// The register file should fit the second-level cache, …
@@ -58,6 +58,7 @@ pub(crate) fn run<L: Lanes>(l: L, program: &Program, constants: &[u64], probes: 
         *constant = l.prepare(*constant);
     }
     let mut scratch = Scratch { products: Vec::new(), words: Vec::new() };
+    let upcoming = program.prefetches.get(PREFETCH_DISTANCE..).unwrap_or_default();
 
     for start in (0..probes.len()).step_by(block) {
         let points = start..probes.len().min(start + block);
@@ -84,7 +85,7 @@ pub(crate) fn run<L: Lanes>(l: L, program: &Program, constants: &[u64], probes: 
             let range = done..done + usize::from(length);
             done = range.end;
             let group = &program.steps[range.clone()];
-            let prefetches = program.prefetches.get(range).unwrap_or_default();
+            let prefetches = upcoming.get(range).unwrap_or_default();
             if let [pair] = *prefetches {
                 prefetch(registers.file.as_ptr(), vectors, vectors, pair);
             }

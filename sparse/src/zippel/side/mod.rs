@@ -41,6 +41,44 @@ impl Row {
         Self { power, unknown, samples, ..Self::default() }
     }
 
+    /// Finds the `unknown` terms, if there are any, by their `system`. They come last among the known
+    /// ones. It also prepares the row's values on the `later` lines.
+    fn solve(
+        &mut self,
+        zp: &Zp,
+        parents: &Terms,
+        unknown: &[u32],
+        system: Option<&Vandermonde<Zp>>,
+        later: &Range<usize>,
+    ) -> Option<()> {
+        let mut samples = std::mem::take(&mut self.samples);
+        self.unknown = Vec::new();
+        self.race = None;
+        let Some(system) = system else {
+            self.solved = Some(Vec::from_iter(sums_of(zp, parents, &self.known, later)));
+            return Some(());
+        };
+
+        // Without the known terms, the samples are power sums of the unknown ones.
+        let count = unknown.len();
+        let samples = samples.get_mut(..count)?;
+        if let Some(mut known) = sums_of(zp, parents, &self.known, &(0..count)) {
+            let mut values = vec![0; count];
+            known.add_to(zp, &mut values, 0, count);
+            zp.sub_assign(samples, &values);
+        }
+        let known_before = self.known.len();
+        self.known.extend(unknown.iter().copied().zip(system.solve(samples)));
+
+        // On later lines the new terms continue the samples' recurrence, which the system has at
+        // hand. If that does not pay, they are summed with the others.
+        let continued = PowerSums::continuing(system.vanishing(), samples, later);
+        let to_sum = if continued.is_some() { &self.known[..known_before] } else { &self.known };
+        let summed = sums_of(zp, parents, to_sum, later);
+        self.solved = Some(continued.into_iter().chain(summed).collect());
+        Some(())
+    }
+
     /// Its power and its values on `lines`, if it is solved and not zero.
     fn values(
         &mut self,
@@ -200,20 +238,26 @@ impl Side {
     /// What is known on `lines`. Each call goes on where the last one ended, and none goes past the
     /// output's `horizon`.
     pub(super) fn settled(&mut self, zp: &Zp, lines: Range<usize>, horizon: usize) -> Settled {
+        let is_parallel = lines.len() * self.parents.len() > PARALLEL_WORK;
         let evaluate = |row: &mut Row| row.values(zp, &lines, horizon);
-        let rows: Vec<(usize, Vec<u64>)> = if lines.len() * self.parents.len() > PARALLEL_WORK {
-            self.rows.par_iter_mut().filter_map(evaluate).collect()
+        let mut open_sums = vec![0; lines.len()];
+        let mut sum_parents = || {
+            if !self.queue.is_empty() {
+                let total = self.total.get_or_insert_with(|| {
+                    let Terms { nodes, values, .. } = &self.parents;
+                    PowerSums::new(zp, nodes.clone(), values.clone(), lines.start..self.horizon)
+                });
+                total.add_to(zp, &mut open_sums, lines.start, self.horizon);
+            }
+        };
+        let rows: Vec<(usize, Vec<u64>)> = if is_parallel {
+            rayon::join(|| self.rows.par_iter_mut().filter_map(evaluate).collect(), sum_parents).0
         } else {
+            sum_parents();
             self.rows.iter_mut().filter_map(evaluate).collect()
         };
         // The open rows add up to the parents less the solved rows.
-        let mut open_sums = vec![0; lines.len()];
         if !self.queue.is_empty() {
-            let total = self.total.get_or_insert_with(|| {
-                let Terms { nodes, values, .. } = &self.parents;
-                PowerSums::new(zp, nodes.clone(), values.clone(), lines.start..self.horizon)
-            });
-            total.add_to(zp, &mut open_sums, lines.start, self.horizon);
             for (_, values) in &rows {
                 zp.sub_assign(&mut open_sums, values);
             }
@@ -224,53 +268,60 @@ impl Side {
     /// Solves the rows that are due. `later` are the lines still to come. `None` if two monomials
     /// share a node.
     pub(super) fn solve_due(&mut self, zp: &Zp, later: Range<usize>) -> Option<()> {
-        while let Some(row) = self.queue.pop_if(|&mut row| self.rows[row].due <= later.start) {
-            self.solve(zp, row, &later)?;
+        while let Some(first) = self.queue.pop_if(|&mut row| self.rows[row].due <= later.start) {
+            // 1. The last open term of a parent is what the others leave. By the schedule, no more
+            //    unknowns than samples remain.
+            let Row { unknown, known, .. } = &mut self.rows[first];
+            let mut unknown = std::mem::take(unknown);
+            for parent in
+                unknown.extract_if(.., |&mut parent| self.open_terms[parent as usize] == 1)
+            {
+                known.push((parent, self.rest[parent as usize]));
+            }
+
+            // 2. The next rows share the system, if they have the same unknowns and no such term.
+            let open_terms =
+                unknown.iter().map(|&parent| self.open_terms[parent as usize] as usize);
+            let most_alike = open_terms.min().map_or(1, |fewest| fewest - 1);
+            let is_alike = |row: &Row| row.due <= later.start && row.unknown == unknown;
+            let mut alike = vec![first];
+            while alike.len() < most_alike
+                && let Some(next) = self.queue.pop_if(|&mut row| is_alike(&self.rows[row]))
+            {
+                alike.push(next);
+            }
+            self.solve(zp, &alike, &unknown, &later)?;
         }
         Some(())
     }
 
-    /// Finds the terms of a row from its samples, and prepares its values on the `later` lines.
-    fn solve(&mut self, zp: &Zp, row: usize, later: &Range<usize>) -> Option<()> {
-        let row = &mut self.rows[row];
-        let mut unknown = std::mem::take(&mut row.unknown);
-        let mut samples = std::mem::take(&mut row.samples);
-        row.race = None;
-
-        // 1. The last open term of a parent is what the others leave. By the schedule, no more
-        //    unknowns than samples remain.
-        for parent in unknown.extract_if(.., |&mut parent| self.open_terms[parent as usize] == 1) {
-            row.known.push((parent, self.rest[parent as usize]));
+    /// Finds the `unknown` terms of some rows, and takes each out of its parent.
+    fn solve(
+        &mut self,
+        zp: &Zp,
+        alike: &[usize],
+        unknown: &[u32],
+        later: &Range<usize>,
+    ) -> Option<()> {
+        let system = match unknown {
+            [] => None,
+            _ => Some(Vandermonde::new(*zp, &nodes_of(&self.parents, unknown)).ok()?),
+        };
+        let mut rows: Vec<Row> =
+            alike.iter().map(|&row| std::mem::take(&mut self.rows[row])).collect();
+        let solve = |row: &mut Row| row.solve(zp, &self.parents, unknown, system.as_ref(), later);
+        if (rows.len() - 1) * unknown.len().pow(2) > PARALLEL_WORK {
+            rows.par_iter_mut().try_for_each(solve)?;
+        } else {
+            rows.iter_mut().try_for_each(solve)?;
         }
-        if unknown.is_empty() {
-            row.solved = Some(Vec::from_iter(sums_of(zp, &self.parents, &row.known, later)));
-            return Some(());
+        for (row, &index) in rows.into_iter().zip(alike) {
+            for &(parent, value) in &row.known[row.known.len() - unknown.len()..] {
+                self.rest[parent as usize] = zp.sub(self.rest[parent as usize], value);
+                self.open_terms[parent as usize] -= 1;
+            }
+            self.rows[index] = row;
         }
-
-        // 2. Take the known terms out of the samples. They are now power sums of the unknown ones.
-        let count = unknown.len();
-        let samples = samples.get_mut(..count)?;
-        if let Some(mut known) = sums_of(zp, &self.parents, &row.known, &(0..count)) {
-            let mut values = vec![0; count];
-            known.add_to(zp, &mut values, 0, count);
-            zp.sub_assign(samples, &values);
-        }
-
-        // 3. Solve the Vandermonde system, and take each term out of its parent.
-        let system = Vandermonde::new(*zp, &nodes_of(&self.parents, &unknown)).ok()?;
-        let known_before = row.known.len();
-        for (&parent, value) in unknown.iter().zip(system.solve(samples)) {
-            row.known.push((parent, value));
-            self.rest[parent as usize] = zp.sub(self.rest[parent as usize], value);
-            self.open_terms[parent as usize] -= 1;
-        }
-
-        // 4. On later lines the new terms continue the samples' recurrence, which the system has
-        //    at hand. If that does not pay, they are summed with the others.
-        let continued = PowerSums::continuing(system.vanishing(), samples, later);
-        let to_sum = if continued.is_some() { &row.known[..known_before] } else { &row.known };
-        let summed = sums_of(zp, &self.parents, to_sum, later);
-        row.solved = Some(continued.into_iter().chain(summed).collect());
         Some(())
     }
 

@@ -5,6 +5,7 @@
 //! solved after 41 lines. A race that is not won changes nothing.
 
 use ffield::{Field, Zp};
+use rayon::prelude::*;
 use univariate::Nodes;
 
 use super::{Row, Side, nodes_of};
@@ -17,20 +18,26 @@ use crate::zippel::terms::Terms;
 const OPEN_RACE: usize = 96;
 /// From this order on, a product tree finds the roots among the candidates faster than Horner's rule.
 const TREE_ORDER: usize = 1024;
+/// From this many lines on, the races take long enough to run side by side.
+const PARALLEL_LINES: usize = 1024;
 
 impl Side {
     /// Lets the open rows race on the first `lines` lines. Returns whether the schedule changed.
     pub(in crate::zippel) fn race(&mut self, zp: &Zp, lines: usize) -> bool {
+        if lines >= PARALLEL_LINES {
+            let mut is_racing = vec![false; self.rows.len()];
+            for (position, &index) in self.queue.iter().enumerate() {
+                is_racing[index] = self.is_racing(position, lines);
+            }
+            let racing = self.rows.iter_mut().zip(is_racing).filter(|(_, is_racing)| *is_racing);
+            let racing: Vec<&mut Row> = racing.map(|(row, _)| row).collect();
+            racing.into_par_iter().for_each(|row| row.feed_race(zp));
+        }
         let mut has_won = false;
         for (position, &index) in self.queue.iter().enumerate() {
+            let is_racing = self.is_racing(position, lines);
             let row = &mut self.rows[index];
-            // The scouts are the row that is due last, and the one in the middle of the queue if it
-            // has raced all along: the middle moves, and to start afresh each time would be dear.
-            let is_scout =
-                position == 0 || (position == self.queue.len() / 2 && row.race.is_some());
-            let may_race = lines <= OPEN_RACE || is_scout || self.has_won_a_long_race;
-            let is_due_in_the_next_round = row.due <= lines + lines / RACING_GROWTH;
-            if !may_race || is_due_in_the_next_round {
+            if !is_racing {
                 row.race = None;
                 continue;
             }
@@ -50,16 +57,28 @@ impl Side {
         }
         has_won
     }
+
+    /// Whether the row at this `position` in the queue races after so many lines.
+    fn is_racing(&self, position: usize, lines: usize) -> bool {
+        let row = &self.rows[self.queue[position]];
+        // The scouts are the row that is due last, and the one in the middle of the queue if it
+        // has raced all along: the middle moves, and to start afresh each time would be dear.
+        let is_scout = position == 0 || (position == self.queue.len() / 2 && row.race.is_some());
+        let is_due_in_the_next_round = row.due <= lines + lines / RACING_GROWTH;
+        (lines <= OPEN_RACE || is_scout || self.has_won_a_long_race) && !is_due_in_the_next_round
+    }
 }
 
 impl Row {
-    /// Feeds the new samples to the race. If that wins it, says of each candidate whether it occurs.
-    fn run_race(&mut self, zp: &Zp, parents: &Terms) -> Option<Vec<bool>> {
+    fn feed_race(&mut self, zp: &Zp) {
         let race = self.race.get_or_insert_with(|| Box::new(Recurrence::new(*zp)));
         race.extend(&self.samples[race.terms().len()..]);
-        if race.spare() == 0 {
-            return None;
-        }
+    }
+
+    /// Feeds the new samples to the race. If that wins it, says of each candidate whether it occurs.
+    fn run_race(&mut self, zp: &Zp, parents: &Terms) -> Option<Vec<bool>> {
+        self.feed_race(zp);
+        let race = self.race.as_ref().filter(|race| race.spare() > 0)?;
         let nodes = nodes_of(parents, &self.unknown);
         let values = if race.order() < TREE_ORDER {
             zp.horner(race.characteristic().coefficients(), &nodes)

@@ -4,12 +4,15 @@
 //! the parents that are still open. Each is a polynomial in z, whose powers are among those on the
 //! axis. A parent closes once it has as many values as it may have terms, or one more than a run of
 //! neighbouring powers that explains them. So t terms cost at most t probes, beyond the anchor's
-//! value, which the previous stage has left.
+//! value, which the previous stage has left. In a leaf's last stage, short coefficients cost fewer: see [`decoding`].
 
-use std::ops::Range;
+mod decoding;
+
+use std::ops::{Range, RangeInclusive};
 
 use ffield::{Field, Zp};
 
+use self::decoding::Shortness;
 use super::fit;
 use super::grading::AxisTerms;
 
@@ -95,6 +98,7 @@ pub(super) struct Stage {
     /// For each start on the axis, the polynomial that vanishes at the q^power of the run from there.
     /// A run is one shorter than the history.
     filters: Vec<Vec<u64>>,
+    shortness: Shortness,
 }
 
 impl Stage {
@@ -113,6 +117,7 @@ impl Stage {
             history: vec![parents.values.clone()],
             filters: vec![vec![1]; axis.len()],
             children: Vec::new(),
+            shortness: Shortness::Untold,
             parents,
             axis,
             candidates,
@@ -123,6 +128,33 @@ impl Stage {
 
     pub(super) fn is_open(&self) -> bool {
         !self.open.is_empty()
+    }
+
+    pub(super) fn open_parents(&self) -> usize {
+        self.open.len()
+    }
+
+    fn exponents(&self, parent: usize) -> &[u32] {
+        let variables = self.parents.exponents.len() / self.parents.values.len();
+        &self.parents.exponents[parent * variables..][..variables]
+    }
+
+    /// Leaves each open parent only the candidates among the `powers` for its exponents. `None` if one
+    /// is left without.
+    pub(super) fn narrow(
+        &mut self,
+        steps: &Steps,
+        powers: impl Fn(&[u32]) -> RangeInclusive<i64>,
+    ) -> Option<()> {
+        for &parent in &self.open {
+            let powers = powers(self.exponents(parent));
+            let start = self.axis.partition_point(|term| i64::from(term.0) < *powers.start());
+            let end = self.axis.partition_point(|term| i64::from(term.0) <= *powers.end());
+            let own = &mut self.candidates[parent];
+            *own = Some(own.start.max(start)..own.end.min(end)).filter(|own| !own.is_empty())?;
+        }
+        self.close(steps);
+        Some(())
     }
 
     /// The points that the next step needs. The axis gives the sum of all parents, which saves one.
