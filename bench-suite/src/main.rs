@@ -61,6 +61,9 @@ struct Arguments {
     /// The threads of each ratrec
     #[arg(long, value_name = "N", default_value_t = 1)]
     threads: usize,
+    /// Also run the command on one thread, to show what the others gain
+    #[arg(long)]
+    one_thread: bool,
     /// Fail if a workload takes more probes than in this baseline
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
@@ -96,15 +99,17 @@ fn run(arguments: &Arguments) -> Result {
     workloads
         .retain(|workload| arguments.only.is_empty() || arguments.only.contains(&workload.name));
 
-    let ratrec = |name: &str, path: &PathBuf, flags: &str| {
-        let threads = format!("--threads={}", arguments.threads);
+    let ratrec = |name: &str, path: &PathBuf, flags: &str, threads: usize| {
+        let threads = format!("--threads={threads}");
         let flags = flags.split_whitespace().map(String::from).chain([threads]).collect();
         (name.to_string(), Contestant::Ratrec { path: path.clone(), flags })
     };
-    let mut contestants = vec![ratrec("ratrec", &arguments.ratrec, &arguments.flags)];
-    contestants.extend(
-        arguments.against.iter().map(|path| ratrec(EARLIER, path, &arguments.earlier_flags)),
-    );
+    let own =
+        |name: &str, threads: usize| ratrec(name, &arguments.ratrec, &arguments.flags, threads);
+    let earlier = |path| ratrec(EARLIER, path, &arguments.earlier_flags, arguments.threads);
+    let mut contestants = vec![own("ratrec", arguments.threads)];
+    contestants.extend(arguments.one_thread.then(|| own("one thread", 1)));
+    contestants.extend(arguments.against.iter().map(earlier));
     for peer in &arguments.peer {
         let (name, command) = peer.split_once('=').ok_or("--peer: expected NAME=COMMAND")?;
         contestants.push((name.to_string(), Contestant::Peer(command.to_string())));

@@ -77,6 +77,23 @@ impl Lattice {
         }
     }
 
+    /// Keeps only the vectors that are orthogonal modulo p to `condition`, in a lattice that
+    /// [`constrain`](Self::constrain) has not been called on. Very long ones may be lost.
+    pub fn restrict(&mut self, zp: &Zp, condition: &[u64]) {
+        self.constrain(condition, zp.modulus());
+        // Weighting the miss heavily leaves it in the last row alone.
+        self.reduce(f64::from(1 << FEED_BITS));
+        self.rows.retain_mut(|row| row.pop() == Some(0));
+    }
+
+    /// The first basis vector, with its first coordinate that is not zero positive.
+    pub fn shortest(&self) -> Option<Vec<i64>> {
+        let mut vector = self.vectors().into_iter().next()?;
+        let sign = vector.iter().find(|&&x| x != 0)?.signum();
+        vector.iter_mut().for_each(|x| *x *= sign);
+        Some(vector)
+    }
+
     /// Drops the last rows if no vector of squared length up to `bound` needs them. Floating point
     /// only proposes this; it is proved in exact arithmetic.
     pub fn discard_beyond(&mut self, bound: u64) {
@@ -216,16 +233,8 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 /// ```
 pub fn small_relation(zp: &Zp, conditions: &[Vec<u64>]) -> Option<Vec<i64>> {
     let mut lattice = Lattice::new(conditions.first()?.len(), 1);
-    for condition in conditions {
-        lattice.constrain(condition, zp.modulus());
-        // Weighting the miss heavily leaves it in the last row alone.
-        lattice.reduce(f64::from(1 << FEED_BITS));
-        lattice.rows.retain_mut(|row| row.pop() == Some(0));
-    }
-    let mut vector = lattice.vectors().into_iter().next()?;
-    let sign = vector.iter().find(|&&x| x != 0)?.signum();
-    vector.iter_mut().for_each(|x| *x *= sign);
-    Some(vector)
+    conditions.iter().for_each(|condition| lattice.restrict(zp, condition));
+    lattice.shortest()
 }
 
 #[cfg(test)]

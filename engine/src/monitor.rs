@@ -3,14 +3,15 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::{Error, Options, Progress};
+use crate::{Error, Options, Progress, Stage};
 
 /// Asking the system for the memory in use takes some microseconds, so it is done only this often.
 const MEASURING_INTERVAL: Duration = Duration::from_millis(2);
-/// About the bytes of a term at a run's peak, when it is both being lifted and in its result, and
-/// those that each variable adds.
-const BYTES_PER_TERM: u64 = 260;
+/// About the bytes of a term while it is lifted, and those that each variable adds.
+const BYTES_PER_TERM: u64 = 50;
 const BYTES_PER_EXPONENT: u64 = 8;
+/// What a term adds while its output is being made into a result, of which few are at a time.
+const BYTES_PER_RESULT_TERM: u64 = 160;
 
 pub(crate) struct Monitor<'a> {
     pub(crate) options: &'a Options,
@@ -57,6 +58,14 @@ impl<'a> Monitor<'a> {
         observer(progress);
     }
 
+    /// Says that a prime has all its probes, and that its outputs are being checked.
+    pub(crate) fn start_check(&self) {
+        self.update(|progress| {
+            progress.stage = Stage::Check;
+            progress.probes_left = None;
+        });
+    }
+
     /// Counts probes that have been evaluated for `open` outputs.
     pub(crate) fn count(&self, probes: usize, open: usize) {
         self.update(|progress| {
@@ -76,7 +85,11 @@ impl<'a> Monitor<'a> {
         let start = self.state().memory_at_start.unwrap_or(0);
         self.update(|progress| {
             progress.probes_left = Some(probes);
-            progress.memory_needed = Some(terms.saturating_mul(per_term).saturating_add(start));
+            // The largest output has about one term for each probe.
+            let largest = progress.probes.saturating_add(probes).min(terms);
+            let held =
+                [terms.saturating_mul(per_term), largest.saturating_mul(BYTES_PER_RESULT_TERM)];
+            progress.memory_needed = Some(held.into_iter().fold(start, u64::saturating_add));
         });
     }
 

@@ -209,11 +209,8 @@ fn first_gap(zp: &Zp, first: &[u64], second: &[u64]) -> Option<usize> {
 pub(super) struct Allowance {
     pub(super) nodes: usize,
     pub(super) probes: usize,
-}
-
-impl Allowance {
-    /// For leaves that all have a bound.
-    pub(super) const ANY: Self = Self { nodes: usize::MAX, probes: usize::MAX };
+    /// Whether a round may have nodes that turn out not to be needed.
+    pub(super) fills_rounds: bool,
 }
 
 impl Sweep<'_> {
@@ -245,7 +242,7 @@ impl Sweep<'_> {
                 return Ok(None);
             }
             // Where points fail, a round of several nodes might never get through.
-            let most = if failures == 0 { MOST_NODES } else { 1 };
+            let most = if allowance.fills_rounds && failures == 0 { MOST_NODES } else { 1 };
             let nodes = (prober.full_round() / probes_a_node).clamp(1, most);
             let mut steps: Vec<Step> = Vec::with_capacity(nodes);
             let mut points = Probes::new(zp, prober.variables());

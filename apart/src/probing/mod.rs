@@ -17,7 +17,9 @@ mod elimination;
 mod estimate;
 mod fit;
 mod forest;
+mod goal;
 mod grading;
+mod growing;
 mod line;
 mod order;
 mod outline;
@@ -39,32 +41,16 @@ use ffield::{Q, Sampler, Zp};
 use multivariate::{Error, Polynomial, Prober, RationalFunction, Settings, selective};
 use sparse::{Factors, Glimpse};
 
+use self::goal::Goal;
 use self::root::{Root, has_known_denominators};
-use self::search::{Goal, LONGEST_CHOSEN_SLICE, Search};
+use self::search::Search;
 pub use self::skeleton::{Skeleton, Template};
 use self::split::{Leaf, Splitter};
 use crate::Apart;
 use crate::pool::Pool;
 
-/// Functions that take fewer probes than this have too little to gain from a trial.
-const LEAST_FORECAST: f64 = 3000.0;
-/// The scans take about this many short rounds, and many workers cannot share them.
-const ROUNDS: f64 = 200.0;
-/// The share of the forecast that trials may lose.
-const STAKE: f64 = 0.1;
-/// A numerator whose degrees are over this many times its denominator's is mostly a polynomial part.
-const HIGHEST_EXCESS: usize = 3;
 /// A denominator that takes more probes than this to interpolate is no product of a few poles.
 const MOST_FOR_DENOMINATORS: f64 = 10_000.0;
-
-/// For a short result, any clear gain is worth as many probes as the result has terms.
-const SHORT: Goal = Goal {
-    first_gain: 1.1,
-    later_gain: 1.1,
-    stake: f64::INFINITY,
-    share: 2.0,
-    forecast: f64::INFINITY,
-};
 
 /// What [`interpolate`] finds modulo one prime.
 #[derive(Debug)]
@@ -84,16 +70,20 @@ pub enum Interpolated {
 /// If `wanted` does not pass [`Apart::check`].
 pub fn interpolate(prober: &mut Prober<'_>, wanted: Option<&Apart>) -> Result<Interpolated, Error> {
     assert!(wanted.is_none_or(|wanted| wanted.check(prober.variables()).is_ok()), "a bad order");
-    let batch = prober.settings().batch;
-    let mut has_tried = false;
+    let mut tried: Option<Goal> = None;
     let found = sparse::hybrid_unless(prober, |prober, glimpse| {
-        let goal = if wanted.is_some() { Some(SHORT) } else { few_probes(glimpse, batch) };
-        let Some(goal) = goal.filter(|_| !has_tried) else { return Ok(None) };
+        let goal = match wanted {
+            Some(_) => Some(Goal::SHORT),
+            None => Goal::few_probes(glimpse, prober.settings()),
+        };
+        let Some(goal) = goal.filter(|goal| tried.is_none_or(|tried| goal.outgrows(&tried))) else {
+            return Ok(None);
+        };
         let mut glimpse = *glimpse;
         let completed;
         if !has_known_denominators(&glimpse) {
             // While the stake grows with each stage, a later one may afford what this one cannot.
-            has_tried = wanted.is_some();
+            tried = wanted.map(|_| goal).or(tried);
             let probes = (goal.stake / 2.0).min(MOST_FOR_DENOMINATORS) as usize;
             completed = unless_unlucky(glimpse.with_all_denominators(prober, probes))?;
             let Some((factors, axes)) = &completed else { return Ok(None) };
@@ -103,7 +93,7 @@ pub fn interpolate(prober: &mut Prober<'_>, wanted: Option<&Apart>) -> Result<In
                 return Ok(None);
             }
         }
-        has_tried = true;
+        tried = Some(goal);
         Ok(unless_unlucky(attempt(prober, &glimpse, wanted, goal))?.flatten())
     })?;
     Ok(match found {
@@ -120,50 +110,6 @@ fn unless_unlucky<T>(outcome: Result<T, Error>) -> Result<Option<T>, Error> {
     }
 }
 
-/// The goal of saving probes, once the stages so far show that a trial is small beside what is to come.
-fn few_probes(glimpse: &Glimpse<'_>, batch: usize) -> Option<Goal> {
-    // Each further stage is taken to grow half as much as the next, as in a simplex.
-    let next = glimpse.next_cost as f64;
-    let growth = (next / glimpse.terms.max(1) as f64 / 2.0).max(1.0);
-    let forecast = next * growth.powi(glimpse.stages_left as i32 - 1);
-    // A function may yet turn out sparse, so only the next stage is counted on.
-    let stake = (STAKE * forecast).min(next);
-
-    let degree = |axis: &Vec<multivariate::LineFunction>| {
-        axis.iter().map(|[rest, _]| rest.coefficients().len()).max().unwrap_or(0)
-    };
-    let longest = glimpse.axes.iter().map(degree).max().unwrap_or(0);
-    let price = longest.min(LONGEST_CHOSEN_SLICE) * longest;
-    let is_due =
-        forecast >= LEAST_FORECAST.max(ROUNDS * batch as f64) && stake >= 2.0 * price as f64;
-    (is_due && has_many_poles(glimpse)).then_some(Goal {
-        first_gain: 2.0,
-        later_gain: 1.3,
-        stake,
-        share: 0.75,
-        forecast,
-    })
-}
-
-/// Whether the largest output's denominator has several poles, and is not small beside its numerator.
-fn has_many_poles(glimpse: &Glimpse<'_>) -> bool {
-    let degrees = |output: usize, side: usize| {
-        glimpse.axes.iter().map(move |axis| axis[output][side].degree().unwrap_or(0))
-    };
-    let size =
-        |&output: &usize| degrees(output, 0).fold(1usize, |size, n| size.saturating_mul(n + 1));
-    let Some(largest) = (0..glimpse.values.len()).max_by_key(size) else { return false };
-    let mut below: usize = degrees(largest, 1).sum();
-    let mut orders = 0;
-    let mut has_a_sum = false;
-    for (factor, exponent) in glimpse.factors.of(largest).filter(|power| power.1 < 0) {
-        below += (exponent.unsigned_abs() * factor.degrees().iter().sum::<u32>()) as usize;
-        orders += exponent.unsigned_abs();
-        has_a_sum |= factor.len() > 1;
-    }
-    orders > 1 && has_a_sum && degrees(largest, 0).sum::<usize>() <= HIGHEST_EXCESS * below
-}
-
 fn attempt(
     prober: &mut Prober<'_>,
     glimpse: &Glimpse<'_>,
@@ -172,7 +118,10 @@ fn attempt(
 ) -> Result<Option<Interpolated>, Error> {
     let mut pool = Pool::new(prober.variables());
     let root = Root::of_glimpse(prober.field(), glimpse, wanted != Some(&Apart::Auto), &mut pool)?;
-    let mut search = Search::new(prober, Splitter::new(pool, glimpse.anchor), root)?;
+    let mut splitter = Splitter::new(pool, glimpse.anchor);
+    // The automatic choice is part of the result, so its budget must be spent alike on every route.
+    splitter.fills_rounds = wanted != Some(&Apart::Auto);
+    let mut search = Search::new(prober, splitter, root)?;
     let split = match wanted {
         Some(Apart::In(order)) => search.follow(prober, order)?,
         _ => search.best(prober, goal)?,
@@ -181,6 +130,7 @@ fn attempt(
         return Ok(None);
     };
     let free = search.free(&split);
+    search.splitter.fills_rounds = true;
     let numerators = terms::interpolate(prober, &mut search.splitter, &split, &free)?;
 
     let whole =
@@ -233,7 +183,7 @@ pub fn short_order(functions: &[&RationalFunction<Q>]) -> Vec<usize> {
         let mut pool = Pool::new(variables);
         let root = Root::of_functions(zp, functions, &images, &anchor, &mut pool).ok()?;
         let mut search = Search::new(&mut prober, Splitter::new(pool, &anchor), root).ok()?;
-        let best = search.best(&mut prober, SHORT).ok()?;
+        let best = search.best(&mut prober, Goal::SHORT).ok()?;
         Some(best.map(|split| split.forest.order()).unwrap_or_default())
     };
     (0..TRIES).find_map(search).unwrap_or_default()

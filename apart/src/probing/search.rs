@@ -4,6 +4,7 @@
 
 use multivariate::{Error, Prober};
 
+use super::goal::Goal;
 use super::line::Line;
 use super::root::Root;
 use super::split::{Axis, Leaf, OnLine, Split, Splitter};
@@ -14,20 +15,6 @@ pub(super) const LONGEST_CHOSEN_SLICE: usize = 64;
 /// … and this the longest for which the plain method is not faster.
 const LONGEST_SLICE: usize = 400;
 
-/// What a search wants.
-#[derive(Clone, Copy)]
-pub(super) struct Goal {
-    /// The first split is taken if it divides the size by this much, and a later one by `later_gain`.
-    pub(super) first_gain: f64,
-    pub(super) later_gain: f64,
-    /// The probes that may be spent before any split is taken.
-    pub(super) stake: f64,
-    /// After that, the share of the best split's probes that may be spent on finding a better one.
-    pub(super) share: f64,
-    /// About the probes that the outputs take unsplit. It gives sizes their scale.
-    pub(super) forecast: f64,
-}
-
 /// After a split that gains this much, the next is likely to gain too, and gets the goal's whole share.
 const DECISIVE_GAIN: f64 = 8.0;
 /// After any other gain, it still gets this much of that share.
@@ -36,8 +23,6 @@ const LEAST_SHARE: f64 = 0.125;
 const HOPELESS: f64 = 3.0;
 /// The search ends after this many trials in a row without a gain.
 const MOST_FAILURES: usize = 2;
-/// A scan may take this many times what is left of the budget, as it is mostly paid for by then.
-const OVERRUN: f64 = 1.5;
 
 pub(super) struct Search<'a> {
     pub(super) splitter: Splitter<'a>,
@@ -162,7 +147,7 @@ impl<'a> Search<'a> {
             if self.price(&trial.split, variable) as f64 > left {
                 continue;
             }
-            let probes = (OVERRUN * left) as usize;
+            let probes = (goal.overrun * left) as usize;
             let deeper =
                 self.deepen(prober, &trial.split, variable, LONGEST_CHOSEN_SLICE, probes)?;
             failures += 1;
@@ -182,7 +167,7 @@ impl<'a> Search<'a> {
                 failures = 0;
                 path = vec![self.trial(deeper)];
             } else if is_sum_of_poles && best.is_none() && path.len() == 1 {
-                limit = limit.max(new_limit);
+                limit = limit.max(self.splitter.spent as f64 + goal.gamble * share * probes);
                 path.push(self.trial(deeper));
             } else if size >= HOPELESS * best_size {
                 break;

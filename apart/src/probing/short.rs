@@ -5,11 +5,12 @@
 //! whole leaf. The terms that are found show that number, and a [`Decoder`] then finds a parent's
 //! terms from fewer values than it has terms, and with no probe to confirm them.
 
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use ffield::{Field, Zp};
 
-use super::decoder::{Decoder, MOST_VALUES};
+use super::decoder::Decoder;
 
 /// This many terms tell whether a leaf's coefficients are short, and more are not looked at.
 pub(super) const FEWEST_SAMPLES: usize = 4;
@@ -31,7 +32,7 @@ pub(super) struct Frame {
 
 /// The later variable whose exponent follows from the others in a homogeneous leaf, by its place among
 /// the free variables.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Implied {
     Nothing,
     At(usize),
@@ -40,50 +41,33 @@ pub(super) enum Implied {
 /// The frames of one stage.
 pub(super) struct Frames {
     zp: Zp,
-    at_anchor: Frame,
-    /// By the place of the implied variable.
-    homogeneous: Vec<Frame>,
+    frames: BTreeMap<Implied, Frame>,
 }
 
 impl Frames {
-    /// For the stage of `variable`, of which no leaf spans over so many powers. The `free` variables
-    /// have these `weights`.
+    /// The frames that are `used`, each at its `point`, for the stage of `variable`. No leaf spans
+    /// over so many powers of that.
     pub(super) fn new(
         zp: Zp,
-        anchor: &[u64],
-        free: &[usize],
-        weights: &[i64],
+        used: impl Iterator<Item = Implied>,
+        point: impl Fn(Implied) -> Vec<u64>,
         variable: usize,
         span: usize,
     ) -> Self {
-        // An implied variable of weight ±1 has a constant exponent, less the others' weighted degree.
-        // So its power can go into those.
-        let relative_to = |(&implied, sign): (&usize, &i64)| {
-            let mut point = anchor.to_vec();
-            let inverse = zp.inv(anchor[implied]).unwrap_or(0);
-            for (&other, weight) in free.iter().zip(weights) {
-                let base = if sign * weight < 0 { anchor[implied] } else { inverse };
-                point[other] = zp.mul(point[other], zp.pow(base, weight.unsigned_abs()));
-            }
-            Frame::new(zp, point, variable, span)
-        };
-        Self {
-            zp,
-            at_anchor: Frame::new(zp, anchor.to_vec(), variable, span),
-            homogeneous: free.iter().zip(weights).map(relative_to).collect(),
+        let mut frames = BTreeMap::new();
+        for implied in used {
+            frames.entry(implied).or_insert_with(|| Frame::new(zp, point(implied), variable, span));
         }
+        Self { zp, frames }
     }
 
     pub(super) fn get(&self, implied: Implied) -> &Frame {
-        match implied {
-            Implied::Nothing => &self.at_anchor,
-            Implied::At(place) => &self.homogeneous[place],
-        }
+        &self.frames[&implied]
     }
 
     /// Takes the variable's next node, which is the last times `q`.
     pub(super) fn advance(&mut self, q: u64) {
-        for frame in self.homogeneous.iter_mut().chain([&mut self.at_anchor]) {
+        for frame in self.frames.values_mut() {
             frame.nodes.extend(frame.nodes.last().map(|&node| self.zp.mul(node, q)));
             frame.decoder.take();
         }
@@ -99,9 +83,7 @@ impl Frame {
 
     /// It is made when the first leaf turns out short.
     pub(super) fn decoder(&self) -> Option<&Decoder> {
-        let is_useful = self.nodes.len() <= MOST_VALUES;
-        let new =
-            || is_useful.then(|| Decoder::new(self.zp, self.nodes.clone(), self.span)).flatten();
+        let new = || Decoder::new(self.zp, self.nodes.clone(), self.span);
         self.decoder.get_or_init(new).as_ref()
     }
 

@@ -49,6 +49,8 @@ pub(super) struct Splitter<'a> {
     eliminants: FxHashMap<[usize; 3], Vec<usize>>,
     /// The probes of all scans.
     pub(super) spent: usize,
+    /// Whether scans fill their rounds. What they spend then depends on the number of outputs.
+    pub(super) fills_rounds: bool,
 }
 
 /// The partial fractions of one leaf that are not zero, with their coefficients at the anchor.
@@ -56,7 +58,7 @@ type Children = Vec<(Element, u64)>;
 
 impl<'a> Splitter<'a> {
     pub(super) fn new(pool: Pool, anchor: &'a [u64]) -> Self {
-        Self { pool, anchor, eliminants: FxHashMap::default(), spent: 0 }
+        Self { pool, anchor, eliminants: FxHashMap::default(), spent: 0, fills_rounds: false }
     }
 
     pub(super) fn axis(
@@ -83,8 +85,10 @@ impl<'a> Splitter<'a> {
                 .collect()
         });
         let sweep = Sweep { pool: &self.pool, forest: &split.forest };
-        let found =
-            sweep.scan(prober, line, learners.collect(), Allowance::ANY, &mut self.spent)?;
+        // Each leaf has a bound of its own.
+        let allowance =
+            Allowance { nodes: usize::MAX, probes: usize::MAX, fills_rounds: self.fills_rounds };
+        let found = sweep.scan(prober, line, learners.collect(), allowance, &mut self.spent)?;
         let rest = |found: Found| if let Found::Rest(rest) = found { Some(rest) } else { None };
         let rests = |leaves: Vec<Found>| leaves.into_iter().map(rest).collect();
         found.and_then(|found| found.into_iter().map(rests).collect()).ok_or(Error::Inconsistent)
@@ -117,7 +121,8 @@ impl<'a> Splitter<'a> {
         });
         let line = Line::random(prober, self.anchor);
         let nodes = parents.leaves.iter().flatten().map(|leaf| self.most_nodes(leaf)).max();
-        let allowance = Allowance { nodes: nodes.unwrap_or(0).min(HIGHEST_DEGREE), probes };
+        let nodes = nodes.unwrap_or(0).min(HIGHEST_DEGREE);
+        let allowance = Allowance { nodes, probes, fills_rounds: self.fills_rounds };
         let sweep = Sweep { pool: &self.pool, forest: &forest };
         let found = sweep.scan(prober, &line, learners.collect(), allowance, &mut self.spent)?;
         let Some(found) = found else { return Ok(None) };

@@ -13,7 +13,7 @@ use super::sweep::Sweep;
 use super::table::Table;
 
 /// An output with under one in so many of the most open parents does not decide the probes.
-const SMALL_SHARE: usize = 16;
+const SMALL_SHARE: usize = 6;
 
 /// A leaf during a stage.
 pub(super) struct Staged<'a> {

@@ -3,8 +3,6 @@
 //! Denominators and degrees are known by now, so the rests are polynomials. All leaves take their
 //! steps together, and each step is one sweep.
 
-use std::ops::Range;
-
 use ffield::{Field, Outlook, Zp};
 use multivariate::{Error, Plan, Polynomial, Prober};
 use rayon::prelude::*;
@@ -12,38 +10,14 @@ use univariate::Poly;
 
 use super::bounds::Bounds;
 use super::grading::{self, AxisTerms};
-use super::order;
+use super::growing::{Free, Growing};
 use super::outline::Outline;
-use super::short::{Frames, Implied};
+use super::short::Frames;
 use super::split::{Leaf, Split, Splitter};
 use super::stage::{Stage, Steps, Terms};
 use super::staged::{Staged, close_short, may_be_short, narrow, open_parents, step};
 use super::sweep::Sweep;
 use super::table::{Table, only};
-
-/// A leaf between two stages.
-struct Growing<'a> {
-    leaf: &'a Leaf,
-    /// By the place of their variables among the free ones. Each is emptied by its stage.
-    axes: Vec<AxisTerms>,
-    /// The weighted degree of every term, if there is one.
-    homogeneous: Option<i64>,
-    terms: Terms,
-}
-
-impl Growing<'_> {
-    /// It is right only before the first stage.
-    fn outline(&self) -> Outline {
-        Outline { degree: self.leaf.degree, lengths: self.axes.iter().map(Vec::len).collect() }
-    }
-}
-
-/// The variables that are not split, and their weights.
-struct Free<'a> {
-    variables: &'a [usize],
-    weights: Vec<i64>,
-    anchor: &'a [u64],
-}
 
 /// Each leaf's rest as a polynomial in the `free` variables.
 pub(super) fn interpolate(
@@ -82,7 +56,7 @@ pub(super) fn interpolate(
     let mut ratios = vec![1; anchor.len()];
     for done in 0..order.len() {
         prober.expect(outlook(&outputs, &outlines, &order, done));
-        free.stage(prober, splitter, split, &order[..=done], &mut ratios, &mut outputs)?;
+        run_stage(&free, prober, splitter, split, &order[..=done], &mut ratios, &mut outputs)?;
     }
     let mut inverse_anchor = anchor.to_vec();
     zp.invert_all(&mut inverse_anchor);
@@ -97,16 +71,18 @@ fn outlook(
     order: &[usize],
     done: usize,
 ) -> Outlook {
+    let mut stages = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(stage, &place)| stages[place] = stage);
     let of_output = |(leaves, outlines): (&Vec<Growing<'_>>, &Vec<Outline>)| {
         let mut now = 0;
         let mut in_the_end = 0.0;
         for (growing, outline) in leaves.iter().zip(outlines) {
             // The last variable of a homogeneous leaf adds no term.
-            let adding = &order[..order.len() - usize::from(growing.homogeneous.is_some())];
-            let size = |places: &[usize]| outline.size(|place| places.contains(&place));
+            let adding = order.len() - usize::from(growing.homogeneous.is_some());
+            let size = |done: usize| outline.size(|place| stages[place] < done);
             let terms = growing.terms.values.len();
             now += terms as u64;
-            in_the_end += terms as f64 * size(adding) / size(&order[..done]);
+            in_the_end += terms as f64 * size(adding) / size(done);
         }
         [(in_the_end as u64).saturating_sub(now), in_the_end as u64]
     };
@@ -145,154 +121,84 @@ fn polynomial(zp: Zp, terms: Terms, inverse_anchor: &[u64]) -> Polynomial<Zp> {
     scaled.with_coefficients(zp, coefficients)
 }
 
-impl Free<'_> {
-    /// The places of the variables, in the order of their stages.
-    fn order(
-        &self,
-        outlines: &[Vec<Outline>],
-        largest: Option<&Growing<'_>>,
-        plan: Plan,
-    ) -> Vec<usize> {
-        let Some(largest) = largest else { return Vec::new() };
-        let is_last_free = |place: usize| largest.homogeneous.is_some() && self.weights[place] != 0;
-        let for_all = || order::cheapest(outlines, self.variables.len(), is_last_free);
-        // The stages cost about as many probes as they leave terms, so for one leaf the variables with
-        // few powers go first.
-        (plan >= Plan::V3).then(for_all).flatten().unwrap_or_else(|| {
-            let mut order: Vec<usize> = (0..self.variables.len()).collect();
-            order.sort_by_key(|&place| largest.axes[place].len());
-            order
+/// Frees the variable at the last of `places` in every leaf, and gives it a ratio for the later
+/// stages.
+fn run_stage<'a>(
+    free: &Free<'_>,
+    prober: &mut Prober<'_>,
+    splitter: &mut Splitter<'_>,
+    split: &Split,
+    places: &[usize],
+    ratios: &mut [u64],
+    outputs: &mut [Vec<Growing<'a>>],
+) -> Result<(), Error> {
+    let zp = prober.field();
+    let Some((&place, earlier)) = places.split_last() else { return Ok(()) };
+    let variable = free.variables[place];
+    let degree = outputs.iter().flatten().map(|growing| growing.leaf.degree).max().unwrap_or(0);
+    let is_current = prober.settings().plan >= Plan::V3;
+
+    // A relation that leaves no choice makes every bound useless.
+    let is_implied = outputs.iter().flatten().all(|growing| free.is_implied(growing, place));
+    let telling = earlier.iter().filter(|_| !is_implied).map(|&place| free.variables[place]);
+    let telling: Vec<usize> = telling.collect();
+    let mut bounds = None;
+    if !is_current {
+        let terms =
+            |leaves: &Vec<Growing<'_>>| leaves.iter().map(|leaf| leaf.terms.values.len()).sum();
+        let parents: Vec<usize> = outputs.iter().map(terms).collect();
+        bounds = Some(Bounds::scan(prober, splitter, split, &parents, &telling, variable)?);
+    }
+
+    let q = prober.random();
+    let mut steps = Steps::new(zp, q, degree).ok_or(Error::Inconsistent)?;
+    let begin_leaf = |growing: &mut Growing<'a>| {
+        let axis = std::mem::take(&mut growing.axes[place]);
+        let candidates = free.candidates(growing, place, &axis);
+        let stage = Stage::new(std::mem::take(&mut growing.terms), axis, candidates, &steps)?;
+        Some(Staged {
+            stage,
+            leaf: growing.leaf,
+            frame: free.frame(growing).filter(|_| is_current),
         })
-    }
+    };
+    let staged = outputs.par_iter_mut().map(|leaves| leaves.iter_mut().map(begin_leaf).collect());
+    let mut staged: Vec<Vec<Staged<'a>>> =
+        staged.collect::<Option<_>>().ok_or(Error::Inconsistent)?;
 
-    /// Frees the variable at the last of `places` in every leaf, and gives it a ratio for the later
-    /// stages.
-    fn stage<'a>(
-        &self,
-        prober: &mut Prober<'_>,
-        splitter: &mut Splitter<'_>,
-        split: &Split,
-        places: &[usize],
-        ratios: &mut [u64],
-        outputs: &mut [Vec<Growing<'a>>],
-    ) -> Result<(), Error> {
-        let zp = prober.field();
-        let Some((&place, earlier)) = places.split_last() else { return Ok(()) };
-        let variable = self.variables[place];
-        let degree = outputs.iter().flatten().map(|growing| growing.leaf.degree).max().unwrap_or(0);
-        let is_current = prober.settings().plan >= Plan::V3;
+    let used = staged.iter().flatten().filter_map(|own| own.frame);
+    let mut frames =
+        Frames::new(zp, used, |implied| free.point(&zp, implied), variable, degree + 1);
 
-        // A relation that leaves no choice makes every bound useless.
-        let is_implied = outputs.iter().flatten().all(|growing| self.is_implied(growing, place));
-        let telling = earlier.iter().filter(|_| !is_implied).map(|&place| self.variables[place]);
-        let telling: Vec<usize> = telling.collect();
-        let mut bounds = None;
-        if !is_current {
-            let terms =
-                |leaves: &Vec<Growing<'_>>| leaves.iter().map(|leaf| leaf.terms.values.len()).sum();
-            let parents: Vec<usize> = outputs.iter().map(terms).collect();
+    let mut start = free.anchor.to_vec();
+    let mut has_bounds = !is_current;
+    loop {
+        close_short(&zp, &mut staged, &frames, variable);
+        // Bounds do not pay where coefficients are short, so they wait until that is ruled out.
+        if !has_bounds && !may_be_short(&staged) {
+            let parents: Vec<usize> = staged.iter().map(|leaves| open_parents(leaves)).collect();
             bounds = Some(Bounds::scan(prober, splitter, split, &parents, &telling, variable)?);
+            has_bounds = true;
         }
-
-        let q = prober.random();
-        let mut steps = Steps::new(zp, q, degree).ok_or(Error::Inconsistent)?;
-        let mut frames =
-            Frames::new(zp, self.anchor, self.variables, &self.weights, variable, degree + 1);
-        let begin_leaf = |growing: &mut Growing<'a>| {
-            let axis = std::mem::take(&mut growing.axes[place]);
-            let candidates = self.candidates(growing, place, &axis);
-            let stage = Stage::new(std::mem::take(&mut growing.terms), axis, candidates, &steps)?;
-            Some(Staged {
-                stage,
-                leaf: growing.leaf,
-                frame: self.frame(growing).filter(|_| is_current),
-            })
-        };
-        let staged =
-            outputs.par_iter_mut().map(|leaves| leaves.iter_mut().map(begin_leaf).collect());
-        let mut staged: Vec<Vec<Staged<'a>>> =
-            staged.collect::<Option<_>>().ok_or(Error::Inconsistent)?;
-
-        let mut start = self.anchor.to_vec();
-        let mut has_bounds = !is_current;
-        loop {
-            close_short(&zp, &mut staged, &frames, variable);
-            // Bounds do not pay where coefficients are short, so they wait until that is ruled out.
-            if !has_bounds && !may_be_short(&staged) {
-                let parents: Vec<usize> =
-                    staged.iter().map(|leaves| open_parents(leaves)).collect();
-                bounds = Some(Bounds::scan(prober, splitter, split, &parents, &telling, variable)?);
-                has_bounds = true;
-            }
-            if let Some(bounds) = bounds.take() {
-                narrow(&mut staged, &bounds, &steps).ok_or(Error::Inconsistent)?;
-            }
-            if !staged.iter().flatten().any(|own| own.stage.is_open()) {
-                break;
-            }
-            steps.advance();
-            frames.advance(q);
-            start[variable] = zp.mul(start[variable], q);
-            let sweep = Sweep { pool: &splitter.pool, forest: &split.forest };
-            step(prober, sweep, &steps, &start, ratios, &mut staged)?;
+        if let Some(bounds) = bounds.take() {
+            narrow(&mut staged, &bounds, &steps).ok_or(Error::Inconsistent)?;
         }
-
-        ratios[variable] = prober.random();
-        let powers = zp.geometric(&1, &ratios[variable], degree + 1);
-        outputs.par_iter_mut().zip(staged).for_each(|(leaves, stages)| {
-            for (growing, own) in leaves.iter_mut().zip(stages) {
-                growing.terms = own.stage.into_terms(&zp, variable, &powers);
-            }
-        });
-        Ok(())
-    }
-
-    /// The frame of a leaf whose present stage is the last that takes probes.
-    fn frame(&self, growing: &Growing<'_>) -> Option<Implied> {
-        let mut later = (0..growing.axes.len()).filter(|&place| growing.axes[place].len() > 1);
-        let Some(place) = later.next() else { return Some(Implied::Nothing) };
-        let is_implied = growing.homogeneous.is_some() && self.weights[place].abs() == 1;
-        (is_implied && later.next().is_none()).then_some(Implied::At(place))
-    }
-
-    /// Whether a leaf's exponents of the variable at `place` follow from those of the earlier ones.
-    fn is_implied(&self, growing: &Growing<'_>, place: usize) -> bool {
-        let mut weighted = (0..self.weights.len())
-            .filter(|&at| self.weights[at] != 0 && growing.axes[at].len() > 1);
-        growing.axes[place].len() == 1
-            || growing.homogeneous.is_some()
-                && weighted.next() == Some(place)
-                && weighted.next().is_none()
-    }
-
-    /// For each term of a leaf, the powers of the `axis` that its degrees leave room for.
-    fn candidates(
-        &self,
-        growing: &Growing<'_>,
-        place: usize,
-        axis: &AxisTerms,
-    ) -> Vec<Range<usize>> {
-        // The weighted degree that the variables of later stages can still add.
-        let mut later = [0, 0];
-        for (axis, weight) in growing.axes.iter().zip(&self.weights) {
-            let ends = [axis.first(), axis.last()]
-                .map(|end| end.map_or(0, |end| weight * i64::from(end.0)));
-            later[0] += ends[0].min(ends[1]);
-            later[1] += ends[0].max(ends[1]);
+        if !staged.iter().flatten().any(|own| own.stage.is_open()) {
+            break;
         }
-        let of_term = |exponents: &[u32]| {
-            let room = growing.leaf.degree as i64 - i64::from(exponents.iter().sum::<u32>());
-            let weighted = self.variables.iter().zip(&self.weights);
-            let weighted: i64 = weighted.map(|(&v, weight)| weight * i64::from(exponents[v])).sum();
-            let fits = |&(power, _): &(u32, u64)| {
-                let added = self.weights[place] * i64::from(power);
-                let is_reachable =
-                    |degree: i64| (later[0]..=later[1]).contains(&(degree - weighted - added));
-                i64::from(power) <= room && growing.homogeneous.is_none_or(is_reachable)
-            };
-            axis.iter().position(fits).unwrap_or(0)
-                ..axis.iter().rposition(fits).map_or(0, |last| last + 1)
-        };
-        growing.terms.exponents.chunks(self.anchor.len()).map(of_term).collect()
+        steps.advance();
+        frames.advance(q);
+        start[variable] = zp.mul(start[variable], q);
+        let sweep = Sweep { pool: &splitter.pool, forest: &split.forest };
+        step(prober, sweep, &steps, &start, ratios, &mut staged)?;
     }
+
+    ratios[variable] = prober.random();
+    let powers = zp.geometric(&1, &ratios[variable], degree + 1);
+    outputs.par_iter_mut().zip(staged).for_each(|(leaves, stages)| {
+        for (growing, own) in leaves.iter_mut().zip(stages) {
+            growing.terms = own.stage.into_terms(&zp, variable, &powers);
+        }
+    });
+    Ok(())
 }

@@ -112,7 +112,7 @@ impl Run<'_, '_> {
             let may_be_slow = open.iter().flatten().count() <= FEW_OUTPUTS;
             let monitor = self.source.monitor;
             let delivery = &self.delivery;
-            monitor.update(|progress| progress.stage = Stage::Check);
+            monitor.start_check();
             let advance = |(index, slot): (usize, &mut Option<Open>)| {
                 monitor.permit(0)?;
                 let Some(ready) = slot.take_if(|open| open.advance(&trial, &point, may_be_slow))

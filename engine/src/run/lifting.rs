@@ -107,7 +107,7 @@ impl Run<'_, '_> {
         let delivery = &self.delivery;
         let may_be_slow = open.len() <= FEW_OUTPUTS;
         let Witness { zp, point, .. } = &witnesses[0];
-        monitor.update(|progress| progress.stage = Stage::Check);
+        monitor.start_check();
         // Each of these steps is long for a large output, so the limits are looked at between them.
         let checked_candidate = |open: &mut Open| -> Result<Option<Output>, crate::Error> {
             monitor.permit(0)?;

@@ -6,7 +6,7 @@
 
 use std::f64::consts::{E, PI, TAU};
 
-use crt::Residue;
+use crt::{Lattice, Residue};
 use ffield::{BigInt, Field, Q, Zp};
 use multivariate::Polynomial;
 use univariate::{Modulus, Poly};
@@ -170,11 +170,13 @@ pub(super) fn small_product(
     monomials: &[Vec<u32>],
 ) -> Option<Polynomial<Q>> {
     let zp = *axes.first()?.field();
-    let mut congruences = on_all(axes, anchor, monomials);
+    let congruences = on_all(axes, anchor, monomials);
     if congruences.len() as f64 * bits(&zp) < LEAST_BITS * monomials.len() as f64 {
         return None;
     }
-    let relation = crt::small_relation(&zp, &congruences)?;
+    let mut lattice = Lattice::new(monomials.len(), 1);
+    congruences.iter().for_each(|congruence| lattice.restrict(&zp, congruence));
+    let relation = lattice.shortest()?;
 
     let is_unlikely =
         length(&relation) + f64::from(CONFIDENCE) < congruences.len() as f64 * bits(&zp);
@@ -191,8 +193,8 @@ pub(super) fn small_product(
         let powers = anchor.iter().zip(exponents).map(|(&x, &e)| zp.pow(x, e.into()));
         powers.fold(1, |product, power| zp.mul(product, power))
     };
-    congruences.push(monomials.iter().map(at_anchor).collect());
-    let invisible = crt::small_relation(&zp, &congruences);
+    lattice.restrict(&zp, &monomials.iter().map(at_anchor).collect::<Vec<u64>>());
+    let invisible = lattice.shortest();
     let stands_out = invisible.is_none_or(|other| 2.0 * norm(&relation).powf(GAP) < norm(&other));
     stands_out.then(|| polynomial(monomials, &relation))
 }

@@ -3,52 +3,41 @@
 use ffield::{Field, Zp};
 
 use super::{Child, Stage};
-use crate::probing::decoder::Decoder;
+use crate::probing::decoder::{Decoder, MOST_VALUES};
 use crate::probing::short::{self, FEWEST_SAMPLES, Frame, MOST_SAMPLES};
 
-/// A leaf's corners can be short where the rest is not. So it is given up if, with this many values, …
-const TELLING_VALUES: usize = 3;
-/// … under one in so many of its open parents closes.
-const LEAST_SHARE: usize = 8;
-
 /// What is known of the length of a leaf's coefficients.
-pub(super) enum Shortness {
-    /// Too few terms are found to tell.
-    Untold,
-    /// With each parent's monomial in the leaf's frame, and its inverse.
-    Short {
-        monomials: Vec<u64>,
-        inverses: Vec<u64>,
-    },
-    Long,
+#[derive(Default)]
+pub(super) struct Shortness {
+    /// Whether the latest sample was long.
+    is_long: bool,
+    /// Each parent's monomial in the leaf's frame, and its inverse, once a sample has been short.
+    monomials: Vec<u64>,
+    inverses: Vec<u64>,
 }
 
 impl Stage {
     pub(in crate::probing) fn may_be_short(&self) -> bool {
-        !matches!(self.shortness, Shortness::Long)
+        !self.shortness.is_long
     }
 
     /// Closes the parents that can be decoded, in a leaf whose monomials stand at the point of `frame`.
     pub(in crate::probing) fn close_short(&mut self, zp: &Zp, frame: &Frame, variable: usize) {
-        if !self.may_be_short() || self.children.len() < FEWEST_SAMPLES {
+        if self.children.len() < FEWEST_SAMPLES || self.history.len() > MOST_VALUES {
             return;
         }
         let scale = self.scale(zp, frame, variable);
+        self.shortness.is_long = scale.is_none();
         let Some((scale, decoder)) = scale.and_then(|scale| Some((scale, frame.decoder()?))) else {
-            self.shortness = Shortness::Long;
             return;
         };
-        if matches!(self.shortness, Shortness::Untold) {
-            let inverses = frame.inverse_monomials(&self.parents.exponents);
-            let mut monomials = inverses.clone();
-            zp.invert_all(&mut monomials);
-            self.shortness = Shortness::Short { monomials, inverses };
+        let Shortness { monomials, inverses, .. } = &mut self.shortness;
+        if inverses.is_empty() {
+            *inverses = frame.inverse_monomials(&self.parents.exponents);
+            monomials.clone_from(inverses);
+            zp.invert_all(monomials);
         }
-        let tried = self.open.len();
         self.decode(zp, decoder, scale, frame.nodes[0]);
-        if self.history.len() >= TELLING_VALUES && self.open.len() > tried - tried / LEAST_SHARE {
-            self.shortness = Shortness::Long;
-        }
     }
 
     /// The number that makes the coefficients short integers, by a sample of the terms so far.
@@ -69,7 +58,7 @@ impl Stage {
     /// Tries each open parent, times `scale`, as a short polynomial. The variable is `at_anchor` in the
     /// leaf's frame.
     fn decode(&mut self, zp: &Zp, decoder: &Decoder, scale: u64, at_anchor: u64) {
-        let Shortness::Short { monomials, inverses } = &self.shortness else { return };
+        let Shortness { monomials, inverses, .. } = &self.shortness;
         let highest = self.axis.last().map_or(0, |term| term.0 as usize);
         let powers = zp.geometric(&zp.inv(scale).unwrap_or(0), &at_anchor, highest + 1);
         let mut values = Vec::new();

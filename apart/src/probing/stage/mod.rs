@@ -117,7 +117,7 @@ impl Stage {
             history: vec![parents.values.clone()],
             filters: vec![vec![1]; axis.len()],
             children: Vec::new(),
-            shortness: Shortness::Untold,
+            shortness: Shortness::default(),
             parents,
             axis,
             candidates,

@@ -4,6 +4,7 @@
 //! others leave. That is why the row that is solved last costs nothing, and why the order matters.
 
 mod race;
+mod row;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -12,88 +13,13 @@ use std::ops::Range;
 use ffield::{Field, Zp};
 use rayon::prelude::*;
 
+pub(super) use self::row::Row;
 use super::terms::Terms;
+use crate::Vandermonde;
 use crate::sequences::power_sums::PowerSums;
-use crate::{Recurrence, Vandermonde};
 
 /// Solved rows are evaluated on several threads from this many lines times parents on.
 const PARALLEL_WORK: usize = 1 << 16;
-
-/// The terms with one power of the new variable. A term is named by the index of its parent.
-#[derive(Default)]
-pub(super) struct Row {
-    pub(super) power: u32,
-    /// The terms that may occur.
-    pub(super) unknown: Vec<u32>,
-    /// Terms with their values at the anchor.
-    pub(super) known: Vec<(u32, u64)>,
-    /// The row's value on each line so far.
-    samples: Vec<u64>,
-    /// The number of lines after which the row is solved.
-    due: usize,
-    race: Option<Box<Recurrence<Zp>>>,
-    /// Once the row is solved, its values on later lines are the sum of these.
-    solved: Option<Vec<PowerSums>>,
-}
-
-impl Row {
-    pub(super) fn new(power: u32, unknown: Vec<u32>, samples: Vec<u64>) -> Self {
-        Self { power, unknown, samples, ..Self::default() }
-    }
-
-    /// Finds the `unknown` terms, if there are any, by their `system`. They come last among the known
-    /// ones. It also prepares the row's values on the `later` lines.
-    fn solve(
-        &mut self,
-        zp: &Zp,
-        parents: &Terms,
-        unknown: &[u32],
-        system: Option<&Vandermonde<Zp>>,
-        later: &Range<usize>,
-    ) -> Option<()> {
-        let mut samples = std::mem::take(&mut self.samples);
-        self.unknown = Vec::new();
-        self.race = None;
-        let Some(system) = system else {
-            self.solved = Some(Vec::from_iter(sums_of(zp, parents, &self.known, later)));
-            return Some(());
-        };
-
-        // Without the known terms, the samples are power sums of the unknown ones.
-        let count = unknown.len();
-        let samples = samples.get_mut(..count)?;
-        if let Some(mut known) = sums_of(zp, parents, &self.known, &(0..count)) {
-            let mut values = vec![0; count];
-            known.add_to(zp, &mut values, 0, count);
-            zp.sub_assign(samples, &values);
-        }
-        let known_before = self.known.len();
-        self.known.extend(unknown.iter().copied().zip(system.solve(samples)));
-
-        // On later lines the new terms continue the samples' recurrence, which the system has at
-        // hand. If that does not pay, they are summed with the others.
-        let continued = PowerSums::continuing(system.vanishing(), samples, later);
-        let to_sum = if continued.is_some() { &self.known[..known_before] } else { &self.known };
-        let summed = sums_of(zp, parents, to_sum, later);
-        self.solved = Some(continued.into_iter().chain(summed).collect());
-        Some(())
-    }
-
-    /// Its power and its values on `lines`, if it is solved and not zero.
-    fn values(
-        &mut self,
-        zp: &Zp,
-        lines: &Range<usize>,
-        horizon: usize,
-    ) -> Option<(usize, Vec<u64>)> {
-        let parts = self.solved.as_mut().filter(|parts| !parts.is_empty())?;
-        let mut values = vec![0; lines.len()];
-        for part in parts {
-            part.add_to(zp, &mut values, lines.start, horizon);
-        }
-        Some((self.power as usize, values))
-    }
-}
 
 /// What the solved rows and the parents say about a run of lines.
 pub(super) struct Settled {
@@ -356,22 +282,6 @@ impl Side {
 
 fn nodes_of(parents: &Terms, some: &[u32]) -> Vec<u64> {
     some.iter().map(|&parent| parents.nodes[parent as usize]).collect()
-}
-
-/// The values of some terms of a row on `lines`, unless there is nothing to sum.
-fn sums_of(
-    zp: &Zp,
-    parents: &Terms,
-    terms: &[(u32, u64)],
-    lines: &Range<usize>,
-) -> Option<PowerSums> {
-    if lines.is_empty() {
-        return None;
-    }
-    let occurring = terms.iter().filter(|&&(_, value)| value != 0);
-    let (nodes, values): (Vec<u64>, Vec<u64>) =
-        occurring.map(|&(parent, value)| (parents.nodes[parent as usize], value)).unzip();
-    (!nodes.is_empty()).then(|| PowerSums::new(zp, nodes, values, lines.clone()))
 }
 
 #[cfg(test)]
