@@ -158,6 +158,11 @@ impl Values {
         &mut self.data[output * self.failed.len()..][..self.failed.len()]
     }
 
+    /// Every output at every point, for writing. There are none if there are no points.
+    pub fn columns_mut(&mut self) -> impl Iterator<Item = &mut [u64]> {
+        self.data.chunks_exact_mut(self.failed.len().max(1))
+    }
+
     /// All outputs at one point, or `None` if it failed.
     ///
     /// # Panics

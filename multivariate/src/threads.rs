@@ -9,6 +9,12 @@ use rayon::prelude::*;
 /// The work on this many terms pays for waking a thread.
 const SHARE: usize = 8192;
 
+/// A mere copy is not worth starting the global pool, which would outlive the caller's interest in it.
+#[cfg(feature = "rayon")]
+fn is_in_a_pool() -> bool {
+    rayon::current_thread_index().is_some()
+}
+
 pub(crate) fn map<T: Send>(
     indices: Range<usize>,
     work: impl Fn(usize) -> T + Send + Sync,
@@ -32,7 +38,7 @@ pub(crate) fn in_parts<T: Send>(
 /// The result for each of so many terms.
 pub(crate) fn each<T: Send>(terms: usize, work: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
     #[cfg(feature = "rayon")]
-    if terms > SHARE {
+    if terms > SHARE && is_in_a_pool() {
         return (0..terms).into_par_iter().with_min_len(SHARE / 2).map(work).collect();
     }
     (0..terms).map(work).collect()
@@ -43,7 +49,7 @@ pub(crate) fn fill<T: Send>(items: &mut [T], width: usize, work: impl Fn(usize, 
     let length = SHARE * width.max(1);
     let work = |(part, items): (usize, &mut [T])| work(part * SHARE, items);
     #[cfg(feature = "rayon")]
-    if items.len() > length {
+    if items.len() > length && is_in_a_pool() {
         return items.par_chunks_mut(length).enumerate().for_each(work);
     }
     items.chunks_mut(length).enumerate().for_each(work);

@@ -141,7 +141,7 @@ impl Lift {
     /// The function with the closed coefficients and these guesses, scaled to coprime integers.
     fn function(&self, guesses: &[Guess]) -> Option<RationalFunction<Q>> {
         let mut fractions: Vec<Option<&Fraction>> =
-            self.closed.iter().map(Option::as_ref).collect();
+            self.closed.par_iter().with_min_len(SHARE).map(Option::as_ref).collect();
         for (term, guess) in guesses {
             fractions[*term] = Some(guess);
         }

@@ -71,7 +71,8 @@ impl Lift {
         let zp = *shape.numerator().field();
         let coefficients =
             [shape.numerator().coefficients(), shape.denominator().coefficients()].concat();
-        let mut closed = vec![None; coefficients.len()];
+        let terms = (0..coefficients.len()).into_par_iter().with_min_len(SHARE);
+        let mut closed: Vec<Option<Fraction>> = terms.map(|_| None).collect();
         closed[shape.numerator().len()] = Some(Fraction { numerator: 1.into(), denominator: 0 });
         let mut lift = Self {
             shape,
@@ -129,8 +130,8 @@ impl Lift {
     pub(crate) fn absorb(&mut self, zp: &Zp, coefficients: &[u64]) {
         self.review_lessons(zp, coefficients);
         let open: Vec<usize> = self.open().collect();
-        self.tracked = open.iter().map(|&position| self.tracked[position]).collect();
-        let residues: Vec<u64> = self.tracked.iter().map(|&term| coefficients[term]).collect();
+        self.tracked = gathered(&self.tracked, &open);
+        let residues = gathered(coefficients, &self.tracked);
         if let Some(scaled) = &mut self.scaled {
             let mut residues = residues.clone();
             zp.scale(&mut residues, &zp.big_integer(&self.denominators[self.common]));
@@ -241,6 +242,11 @@ impl Lift {
         self.denominators.push(denominator);
         Fraction { numerator: numerator.into(), denominator: self.denominators.len() - 1 }
     }
+}
+
+/// The items at these indices.
+fn gathered<T: Copy + Send + Sync>(items: &[T], indices: &[usize]) -> Vec<T> {
+    indices.par_iter().with_min_len(SHARE).map(|&index| items[index]).collect()
 }
 
 /// Takes fractions modulo one prime.

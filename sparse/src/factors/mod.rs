@@ -14,6 +14,7 @@
 //! A factor that is missed only costs probes, as it stays in the rest that is interpolated.
 
 mod classes;
+mod division;
 mod interpolated;
 mod linear;
 mod pairs;
@@ -22,7 +23,7 @@ mod pieces;
 mod relation;
 mod search;
 
-use ffield::{Field, Probes, Q, Values, Zp};
+use ffield::{Field, Q, Zp};
 use multivariate::{Polynomial, RationalFunction};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -45,19 +46,6 @@ fn with_positive_start(factor: Polynomial<Q>) -> Polynomial<Q> {
     if is_negative { -&factor } else { factor }
 }
 
-/// Each of `bases` to a power above 0.
-fn raised(zp: &Zp, bases: &[u64], exponent: u32) -> Vec<u64> {
-    let mut powers = bases.to_vec();
-    for bit in (0..exponent.ilog2()).rev() {
-        let roots = powers.clone();
-        zp.mul_assign(&mut powers, &roots);
-        if exponent >> bit & 1 == 1 {
-            zp.mul_assign(&mut powers, bases);
-        }
-    }
-    powers
-}
-
 impl Factors {
     fn exponents_of(&self, output: usize) -> &[(usize, i32)] {
         self.exponents.get(output).map_or(&[], Vec::as_slice)
@@ -72,52 +60,6 @@ impl Factors {
     pub fn select(&self, outputs: &[usize]) -> Self {
         let exponents = outputs.iter().map(|&output| self.exponents_of(output).to_vec());
         Self { pool: self.pool.clone(), exponents: exponents.collect() }
-    }
-
-    /// Divides each output's values by its factors, modulo any prime. A point where one of them
-    /// vanishes fails.
-    ///
-    /// # Panics
-    /// If `values` has fewer outputs than the factors were found for, or other points.
-    pub fn divide(&self, probes: &Probes, values: &mut Values) {
-        self.divide_some(probes, &Vec::from_iter(0..self.exponents.len()), values);
-    }
-
-    /// [`Factors::divide`] for `values` that have one column for each of `outputs`.
-    ///
-    /// # Panics
-    /// If `values` has fewer columns, or other points.
-    pub fn divide_some(&self, probes: &Probes, outputs: &[usize], values: &mut Values) {
-        let zp = *probes.field();
-        // Outputs share their factors, and most of the powers too.
-        let mut bases: FxHashMap<(usize, bool), Vec<u64>> = FxHashMap::default();
-        let mut powers: FxHashMap<(usize, i32), Vec<u64>> = FxHashMap::default();
-        for (column, &output) in outputs.iter().enumerate() {
-            for &(factor, exponent) in self.exponents_of(output) {
-                let power = powers.entry((factor, exponent)).or_insert_with(|| {
-                    let inverts = exponent > 0;
-                    let base = bases.entry((factor, inverts));
-                    let base = base.or_insert_with(|| self.evaluate(factor, inverts, probes));
-                    raised(&zp, base, exponent.unsigned_abs())
-                });
-                zp.mul_assign(values.column_mut(column), power);
-            }
-        }
-        for base in bases.values() {
-            (0..base.len())
-                .filter(|&point| base[point] == 0)
-                .for_each(|point| values.set(point, None));
-        }
-    }
-
-    /// A factor at all points, or its inverse. Zeros stay zero.
-    fn evaluate(&self, factor: usize, inverts: bool, probes: &Probes) -> Vec<u64> {
-        let zp = *probes.field();
-        let mut values = image(zp, &self.pool[factor]).eval_all(probes);
-        if inverts {
-            zp.invert_all(&mut values);
-        }
-        values
     }
 
     /// A factor that divided an axis only by chance would be back in the rest, on the other side,
