@@ -304,7 +304,8 @@ pub trait BlackBox: Sync {
     }
 
     /// How many points it should get in one call however long that takes, because fewer would be
-    /// hardly faster. Otherwise a slow box gets one at a time, so that each is saved at once.
+    /// hardly faster. Otherwise a slow box gets one at a time, so that each is saved at once. A box
+    /// with up to 64 lanes gets fewer points where a thread would otherwise be idle.
     fn lanes(&self) -> usize {
         1
     }

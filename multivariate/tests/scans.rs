@@ -45,7 +45,11 @@ fn a_stray_value_of_zero_is_outvoted() {
 #[test]
 fn outputs_that_are_found_are_not_asked_for_again() {
     // Output `long` is x^300, and every other output k is x + k.
-    for long in [0, 500, 999] {
+    // Those take two points, or the four that fill a first round.
+    let plans = [(Plan::V2, 2), (Plan::V3, 4)];
+    for ((plan, points), long) in
+        plans.into_iter().flat_map(|plan| [0, 500, 999].map(|k| (plan, k)))
+    {
         let mut asked = 0;
         let mut oracle = selective(1000, |probes, wanted| {
             let zp = probes.field();
@@ -58,10 +62,15 @@ fn outputs_that_are_found_are_not_asked_for_again() {
             asked += probes.len() * wanted.len();
             Ok(values)
         });
-        let found = Prober::new(&mut oracle, zp(), 1, 1000).scan(&[Line::axis(&[1], 0)]).unwrap();
+        let mut settings = Settings::default();
+        settings.plan = plan;
+        let found = Prober::new(&mut oracle, zp(), 1, 1000)
+            .with(settings)
+            .scan(&[Line::axis(&[1], 0)])
+            .unwrap();
         drop(oracle);
         assert_eq!(found[0][long][0], Poly::monomial(zp(), 300));
         assert_eq!(found[0][7][0].coefficients(), [7, 1]);
-        assert!(asked < 3 * 999 + 320, "{asked}");
+        assert!(asked < (points + 1) * 999 + 320, "{asked}");
     }
 }
