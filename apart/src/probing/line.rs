@@ -241,6 +241,7 @@ impl Sweep<'_> {
             if *spent > limit || step.newton.coefficients().len() >= allowance.nodes {
                 return Ok(None);
             }
+            // A round takes as many nodes as fill it, if each costs what those of the last one did.
             // Where points fail, a round of several nodes might never get through.
             let most = if allowance.fills_rounds && failures == 0 { MOST_NODES } else { 1 };
             let nodes = (prober.full_round() / probes_a_node).clamp(1, most);

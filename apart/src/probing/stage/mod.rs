@@ -4,7 +4,8 @@
 //! the parents that are still open. Each is a polynomial in z, whose powers are among those on the
 //! axis. A parent closes once it has as many values as it may have terms, or one more than a run of
 //! neighbouring powers that explains them. So t terms cost at most t probes, beyond the anchor's
-//! value, which the previous stage has left. In a leaf's last stage, short coefficients cost fewer: see [`decoding`].
+//! value, which the previous stage has left. In a leaf's last stage, short coefficients cost fewer:
+//! see [`decoding`].
 
 mod decoding;
 
@@ -229,13 +230,10 @@ impl Stage {
 
     /// The terms with the new `variable`. `ratios` has the powers of its ratio.
     pub(super) fn into_terms(self, zp: &Zp, variable: usize, ratios: &[u64]) -> Terms {
-        let variables = self.parents.exponents.len() / self.parents.values.len().max(1);
         let mut terms = Terms::default();
-        for Child { parent, power, value } in self.children {
+        for &Child { parent, power, value } in &self.children {
             let first = terms.exponents.len();
-            terms
-                .exponents
-                .extend_from_slice(&self.parents.exponents[parent * variables..][..variables]);
+            terms.exponents.extend_from_slice(self.exponents(parent));
             terms.exponents[first + variable] = power;
             terms.nodes.push(zp.mul(self.parents.nodes[parent], ratios[power as usize]));
             terms.values.push(value);
